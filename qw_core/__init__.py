@@ -1,0 +1,12 @@
+"""Life-data analysis around the q-Weibull distribution."""
+
+from qw_core.data.life_data import LifeData
+from qw_core.errors import DataError, FitError
+from qw_core.version import __version__
+
+__all__ = [
+    "DataError",
+    "FitError",
+    "LifeData",
+    "__version__",
+]

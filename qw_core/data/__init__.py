@@ -1,0 +1,1 @@
+"""Life data: the table, its readers and its empirical curves."""

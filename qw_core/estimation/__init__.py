@@ -1,0 +1,1 @@
+"""From life data to a fitted model."""

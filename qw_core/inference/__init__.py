@@ -1,0 +1,1 @@
+"""How sure a fit is: intervals, tests and the choice of model."""

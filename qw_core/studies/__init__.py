@@ -1,0 +1,1 @@
+"""Optimiser races and simulation studies."""
