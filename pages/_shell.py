@@ -1,0 +1,43 @@
+"""What surrounds every page: the navigation, the line that names the data, and error messages."""
+
+from importlib.resources import files
+
+import streamlit as st
+
+from qw_app import state
+from qw_app.messages import show_error
+from qw_app.text import describe_counts, markdown_code
+from qw_core import DataError, FitError
+
+PAGES = [
+    st.Page("data.py", title="Data", icon=":material/table:", default=True),
+    st.Page("fit.py", title="Fit", icon=":material/show_chart:"),
+    st.Page("explorer.py", title="Hazard explorer", icon=":material/tune:"),
+    st.Page("confidence.py", title="Confidence", icon=":material/align_horizontal_center:"),
+    st.Page("decisions.py", title="Decisions", icon=":material/build:"),
+    st.Page("groups.py", title="Groups", icon=":material/stacks:"),
+    st.Page("lab.py", title="Lab", icon=":material/science:"),
+]
+
+
+def data_line() -> str:
+    data = state.current_data()
+    if data is None:
+        return ":material/database: No data loaded"
+    return f":material/database: {markdown_code(state.data_name())} · {describe_counts(data)}"
+
+
+# Our own picture: Streamlit fetches a Material icon used as a favicon from Google.
+logo = files("qw_app").joinpath("logo.svg").read_text(encoding="utf-8")
+page = st.navigation(PAGES, position="top")
+st.set_page_config(page_title=f"{page.title} · q-Weibull", page_icon=logo, layout="wide")
+st.logo(logo, size="large")
+
+banner = st.empty()
+banner.caption(data_line())
+try:
+    page.run()
+except (DataError, FitError) as error:
+    show_error(error)
+# The page may have loaded other data.
+banner.caption(data_line())

@@ -1,0 +1,5 @@
+"""The Confidence page."""
+
+import streamlit as st
+
+st.title("Confidence")

@@ -1,0 +1,5 @@
+"""The Decisions page."""
+
+import streamlit as st
+
+st.title("Decisions")

@@ -1,0 +1,5 @@
+"""The Hazard explorer page."""
+
+import streamlit as st
+
+st.title("Hazard explorer")

@@ -1,0 +1,5 @@
+"""The Fit page."""
+
+import streamlit as st
+
+st.title("Fit")

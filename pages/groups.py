@@ -1,0 +1,5 @@
+"""The Groups page."""
+
+import streamlit as st
+
+st.title("Groups")

@@ -1,0 +1,5 @@
+"""The Lab page."""
+
+import streamlit as st
+
+st.title("Lab")

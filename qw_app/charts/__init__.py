@@ -1,0 +1,1 @@
+"""Chart builders: results in, Plotly figures out, and no Streamlit."""
