@@ -1,0 +1,28 @@
+# Each target makes the virtual environment it needs, and remakes it when the dependencies change.
+PYTHON ?= python3
+RUN_ENV := .venv-run
+DEV_ENV := .venv
+
+.PHONY: run test lint
+
+run: $(RUN_ENV)/installed
+	$(RUN_ENV)/bin/python -m streamlit run app.py $(ARGS)
+
+test: $(DEV_ENV)/installed
+	$(DEV_ENV)/bin/python -m pytest $(ARGS)
+
+lint: $(DEV_ENV)/installed
+	$(DEV_ENV)/bin/ruff check .
+	$(DEV_ENV)/bin/ruff format --check .
+	$(DEV_ENV)/bin/mypy
+	$(DEV_ENV)/bin/lint-imports
+
+$(RUN_ENV)/installed: pyproject.toml requirements.txt
+	$(PYTHON) -m venv $(RUN_ENV)
+	$(RUN_ENV)/bin/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+$(DEV_ENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(DEV_ENV)
+	$(DEV_ENV)/bin/python -m pip install --quiet --editable ".[dev]"
+	touch $@
