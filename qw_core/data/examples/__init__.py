@@ -1,0 +1,111 @@
+"""Data sets that ship with the product: three published ones, and simulated ones labelled so."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, partial
+from importlib.resources import files
+
+import pandas as pd
+
+from qw_core.data.examples import simulated
+from qw_core.data.life_data import LifeData
+from qw_core.errors import DataError
+
+
+@dataclass(frozen=True)
+class Example:
+    key: str
+    title: str
+    description: str
+    source: str
+    simulated: bool
+    build: Callable[[], LifeData] = field(repr=False, compare=False)
+
+
+def _published(name: str, unit: str) -> LifeData:
+    with files(__name__).joinpath(name).open("rb") as file:
+        table = pd.read_csv(file, float_precision="round_trip")
+    failed = table["status"] == "F" if "status" in table else None
+    return LifeData(table["time"], failed, unit=unit)
+
+
+def _shape(shape: str, story: str, *, q: float, beta: float, eta: float, seed: int) -> Example:
+    size = 300
+    return Example(
+        shape,
+        f"Simulated: {shape} hazard",
+        f"{size} failures. {story}",
+        f"Simulated from a q-Weibull with q = {q:g}, β = {beta:g}, η = {eta:g} hours.",
+        True,
+        partial(simulated.complete, q, beta, eta, size, seed),
+    )
+
+
+_WANG = "Wang (2014), Communications in Statistics - Simulation and Computation 43:2614-2627"
+
+# The shapes' seeds give typical samples, whose fits lie close to the true parameters.
+_ALL = (
+    Example(
+        "generators",
+        "500 MW generators",
+        "Time to first failure of 36 generators, in thousands of hours. All of them failed.",
+        "Xu, Droguett, Lins and Moura (2017), Reliability Engineering and System Safety "
+        "158:93-105, Table 10.",
+        False,
+        partial(_published, "generators.csv", "thousands of hours"),
+    ),
+    Example(
+        "machining-centers",
+        "Machining centres",
+        "30 machining centres: 20 failed and 10 were still running.",
+        f"Dai et al. (2003), as given in {_WANG}, Table 5.",
+        False,
+        partial(_published, "machining_centers.csv", "hours"),
+    ),
+    Example(
+        "fans",
+        "Fans",
+        "70 fans, of which only 12 failed: heavily censored field data.",
+        f"Murthy, Xie and Jiang (2004), as given in {_WANG}, Table 7.",
+        False,
+        partial(_published, "fans.csv", "hours"),
+    ),
+    _shape(
+        "bathtub", "Early failures, a quiet spell, then wear-out.", q=0, beta=0.5, eta=9000, seed=20
+    ),
+    _shape("increasing", "The risk grows with age: wear-out.", q=0.5, beta=2, eta=3000, seed=20),
+    _shape("constant", "The risk does not depend on age.", q=1, beta=1, eta=2000, seed=37),
+    _shape("decreasing", "Weak units fail early.", q=1.2, beta=0.7, eta=800, seed=25),
+    _shape("unimodal", "The risk rises to a peak, then falls.", q=1.5, beta=3, eta=1200, seed=35),
+    Example(
+        "inspections",
+        "Simulated: periodic inspections",
+        "200 parts checked for cracks every 500 hours up to 5,000, so each failure is known only "
+        "to lie between two checks.",
+        "Simulated from a Weibull with β = 2, η = 4000 hours.",
+        True,
+        simulated.inspections,
+    ),
+    Example(
+        "fleet",
+        "Simulated: pump fleet with suppliers and failure modes",
+        "240 pumps from two suppliers. Each fails at its seal or its bearing, whichever goes "
+        "first, or is still running.",
+        "Simulated from Weibulls. Seal: β = 0.9, η = 20000 hours. Bearing: β = 3, with η = 7000 "
+        "hours for supplier A and 5000 for supplier B.",
+        True,
+        simulated.fleet,
+    ),
+)
+
+EXAMPLES: dict[str, Example] = {example.key: example for example in _ALL}
+
+
+@cache
+def load_example(key: str) -> LifeData:
+    """The example's data, with their time unit set."""
+    if key not in EXAMPLES:
+        raise DataError(f"There is no example {key!r}. Choose one of: {', '.join(EXAMPLES)}.")
+    return EXAMPLES[key].build()
