@@ -2,11 +2,13 @@
 
 from qw_core.data.life_data import LifeData
 from qw_core.errors import DataError, FitError
+from qw_core.models.q_weibull import QWeibull
 from qw_core.version import __version__
 
 __all__ = [
     "DataError",
     "FitError",
     "LifeData",
+    "QWeibull",
     "__version__",
 ]

@@ -1,0 +1,31 @@
+"""The distributions, and the registry that offers them to every page, interval and report."""
+
+from qw_core.errors import FitError
+from qw_core.models.enh import EXPONENTIATED_NH
+from qw_core.models.gamma import GAMMA
+from qw_core.models.log_logistic import LOG_LOGISTIC
+from qw_core.models.lognormal import LOGNORMAL
+from qw_core.models.model import Model
+from qw_core.models.modified_weibull_extension import MODIFIED_WEIBULL_EXTENSION
+from qw_core.models.q_weibull import EXPONENTIAL, Q_EXPONENTIAL, Q_WEIBULL, WEIBULL
+
+MODELS: dict[str, Model] = {
+    model.name: model
+    for model in (
+        Q_WEIBULL,
+        WEIBULL,
+        Q_EXPONENTIAL,
+        EXPONENTIAL,
+        MODIFIED_WEIBULL_EXTENSION,
+        EXPONENTIATED_NH,
+        LOGNORMAL,
+        LOG_LOGISTIC,
+        GAMMA,
+    )
+}
+
+
+def model_named(name: str) -> Model:
+    if name not in MODELS:
+        raise FitError(f"There is no model {name!r}. Choose one of: {', '.join(MODELS)}.")
+    return MODELS[name]

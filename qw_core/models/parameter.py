@@ -1,0 +1,59 @@
+"""A parameter's name, its range and how it follows a change of time unit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from qw_core.types import Values
+
+
+@dataclass(frozen=True)
+class Range:
+    """An open range, with a rising map from it onto the whole real line."""
+
+    wording: str
+    low: float
+    high: float
+    to_line: Callable[[Values], Values]
+    from_line: Callable[[Values], Values]
+
+
+def _same(value: Values) -> Values:
+    return value
+
+
+def _from_below_two(value: Values) -> Values:
+    return -np.log(2 - value)
+
+
+def _to_below_two(value: Values) -> Values:
+    return 2 - np.exp(-value)
+
+
+POSITIVE = Range("a finite number above 0", 0, np.inf, np.log, np.exp)
+REAL = Range("a finite number", -np.inf, np.inf, _same, _same)
+BELOW_TWO = Range("a finite number below 2", -np.inf, 2, _from_below_two, _to_below_two)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    symbol: str
+    meaning: str
+    # Stretching time by a factor moves the parameter by this many ln(factor) along its line:
+    # 0 for a shape, 1 for a scale, −1 for a rate.
+    time_power: int = 0
+    range: Range = POSITIVE
+
+    def check(self, value: Values) -> None:
+        if not np.all((value > self.range.low) & (value < self.range.high)):
+            raise ValueError(f"{self.name} must be {self.range.wording}, not {value}.")
+
+    def stretched(self, value: Values, factor: Values) -> Values:
+        """The value after every time is multiplied by `factor`."""
+        if not self.time_power:
+            return value
+        if self.range is POSITIVE:
+            return value * factor if self.time_power > 0 else value / factor
+        return value + self.time_power * np.log(factor)

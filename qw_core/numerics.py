@@ -1,0 +1,48 @@
+"""Logarithms that stay accurate where the plain formulas cancel or overflow."""
+
+import functools
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+from qw_core.types import Values
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# Stands in for an infinite logarithm, so that 0 * ln(0) is 0 and not NaN.
+FAR = 1e300
+
+
+def quietly(function: Callable[P, T]) -> Callable[P, T]:
+    """For code in which infinities and NaN are expected values, checked where they matter."""
+
+    @functools.wraps(function)
+    def wrapped(*args: P.args, **kwargs: P.kwargs) -> T:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return wrapped
+
+
+def softplus(x: Values) -> Values:
+    """ln(1 + e^x); several times faster than `np.logaddexp`."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+
+
+def log1mexp(x: Values) -> Values:
+    """ln(1 − e^x) for x ≤ 0, and −inf above."""
+    x = np.minimum(x, 0)
+    return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def log_exprel(x: Values) -> Values:
+    """ln((e^x − 1)/x), smooth through x = 0."""
+    size = np.maximum(np.abs(x), 1e-300)
+    return np.maximum(x, 0) + np.log(-np.expm1(-size) / size)
+
+
+def log_expm1_exp(x: Values) -> Values:
+    """ln(exp(e^x) − 1), also where e^x underflows."""
+    return x + log_exprel(np.minimum(np.exp(x), FAR))
