@@ -43,7 +43,8 @@ class Distribution(ABC):
 
     @property
     def values(self) -> tuple[Values, ...]:
-        return tuple(getattr(self, name) for name in self.__match_args__)
+        names: tuple[str, ...] = self.__match_args__
+        return tuple(getattr(self, name) for name in names)
 
     def reading(self) -> dict[str, Values]:
         """The parameters by name. A limiting family gives those of the family it bounds."""

@@ -1,0 +1,157 @@
+"""The reliability curve of the data alone: Kaplan–Meier's, or Turnbull's with inspections."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qw_core.data.life_data import LifeData
+from qw_core.numerics import quietly
+from qw_core.types import Bools, Floats, Ints, Values
+
+# Times (samples, rows) and their counts; a count of 0 is padding.
+Rows = tuple[Floats, Floats]
+
+# Events at the same time are taken in this order.
+EXACT, UPPER, ENTRY, SUSPENSION, LOWER = range(5)
+
+
+@dataclass(frozen=True)
+class EmpiricalCurve:
+    """A step curve that falls to `reliability[i]` between `since[i]` and `time[i]`.
+
+    The two times differ only with inspections, which cannot tell where in between. The curve is
+    known up to `end`, and is conditional on surviving to `start`, the earliest entry age.
+    """
+
+    name: str
+    since: Floats
+    time: Floats
+    reliability: Floats
+    start: float
+    end: float
+
+    def sf(self, t: ArrayLike) -> Values:
+        steps = np.searchsorted(self.time, np.asarray(t, dtype=float), side="right")
+        return np.concatenate([[1.0], self.reliability])[steps]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """For each sample, every event in time order and the reliability just after it."""
+
+    time: Floats
+    kind: Ints
+    reliability: Floats
+    # False for padding, which sorts last.
+    real: Bools
+
+
+def empirical_curve(data: LifeData) -> EmpiricalCurve:
+    def rows(times: Floats, mask: Bools) -> Rows:
+        distinct, index = np.unique(times[mask], return_inverse=True)
+        return distinct[None], np.bincount(index, data.counts[mask])[None].astype(float)
+
+    spans = data.last_seen_working[data.is_inspected] + 1j * data.upper[data.is_inspected]
+    spans, index = np.unique(spans, return_inverse=True)
+    counts = np.bincount(index, data.counts[data.is_inspected]).astype(float)
+    steps = product_limit(
+        rows(data.lower, data.is_exact),
+        rows(data.lower, data.is_suspended),
+        rows(data.entry, data.entry > 0),
+        (spans.real[None], counts[None]),
+        spans.imag[None],
+    )
+    time, reliability = steps.time[0], steps.reliability[0]
+    before = np.concatenate([[1.0], reliability[:-1]])
+    falls = reliability < before * (1 - (1e-9 if data.has_inspections else 0))
+    since = np.where(steps.kind[0] == EXACT, time, np.concatenate([[0.0], time[:-1]]))
+    return EmpiricalCurve(
+        "Turnbull" if data.has_inspections else "Kaplan–Meier",
+        since[falls],
+        time[falls],
+        reliability[falls],
+        float(data.entry.min()),
+        data.time_range[1],
+    )
+
+
+@quietly
+def product_limit(
+    exact: Rows,
+    suspended: Rows,
+    entered: Rows,
+    inspected: Rows,
+    inspected_upper: Floats,
+    *,
+    tolerance: float = 1e-10,
+) -> Steps:
+    """The nonparametric estimate for a batch of samples; any rising scale of time will do."""
+    blocks = [exact, (inspected_upper, inspected[1]), entered, suspended, inspected]
+    weight = np.hstack([weights for _, weights in blocks])
+    time = np.where(weight > 0, np.hstack([times for times, _ in blocks]), np.inf)
+    kind = np.repeat(np.arange(5), [times.shape[1] for times, _ in blocks])
+    order = np.argsort(time, axis=1, kind="stable" if kind[0] != kind[-1] else None)
+    time, weight = np.take_along_axis(time, order, 1), np.take_along_axis(weight, order, 1)
+    kind = kind[order]
+    deaths = weight * (kind == EXACT)
+    leaving = weight * ((kind == SUSPENSION) * 1.0 - (kind == ENTRY))
+
+    def hazards(failures: Floats) -> Floats:
+        at_risk = np.cumsum((failures + leaving)[:, ::-1], axis=1)[:, ::-1]
+        return np.where(failures > 0, np.minimum(failures / np.maximum(at_risk, failures), 1), 0)
+
+    if inspected_upper.shape[1]:
+        hazard = _turnbull(hazards, deaths, kind, order, inspected[1], exact[0].shape[1], tolerance)
+    else:
+        hazard = hazards(deaths)
+    return Steps(time, kind, np.cumprod(1 - hazard, axis=1), weight > 0)
+
+
+def _turnbull(
+    hazards: Callable[[Floats], Floats],
+    deaths: Floats,
+    kind: Ints,
+    order: Ints,
+    counts: Floats,
+    exact_width: int,
+    tolerance: float,
+) -> Floats:
+    """Shares each inspected failure among the places it could have happened, until that settles."""
+    size, events = kind.shape
+    place = np.argsort(order, axis=1)
+    width = counts.shape[1]
+    upper, lower = place[:, exact_width : exact_width + width], place[:, events - width :]
+    offset = np.arange(size)[:, None] * (events + 1)
+
+    def update(hazard: Floats) -> Floats:
+        # Short of 1, so that units entering after everyone before them failed still count.
+        hazard = np.minimum(hazard, 1 - 1e-12)
+        survival = np.cumprod(1 - hazard, axis=1)
+        chance = np.take_along_axis(survival, lower, 1) - np.take_along_axis(survival, upper, 1)
+        share = np.where(counts > 0, counts / np.maximum(chance, 1e-300), 0).ravel()
+        opened, closed = (
+            np.bincount((ends + 1 + offset).ravel(), share, size * (events + 1))
+            for ends in (lower, upper)
+        )
+        cover = np.cumsum((opened - closed).reshape(size, -1), axis=1)[:, :events]
+        return hazards(deaths + np.maximum(cover, 0) * survival * hazard / (1 - hazard))
+
+    # Probability can sit only at a failure, or where an interval's start meets an end.
+    after_a_start = np.roll(kind, 1, axis=1) >= SUSPENSION
+    after_a_start[:, 0] = False
+    possible = (deaths > 0) | (after_a_start & ((kind == UPPER) | (kind == ENTRY)))
+    hazard: Floats = update(possible / (1.0 + possible.sum(axis=1, keepdims=True)))
+    for _ in range(1000):
+        once = update(hazard)
+        twice = update(once)
+        first, second = once - hazard, twice - 2 * once + hazard
+        if np.abs(np.cumprod(1 - twice, axis=1) - np.cumprod(1 - once, axis=1)).max() < tolerance:
+            break
+        # Squared extrapolation (Varadhan and Roland): the plain iteration needs thousands of steps.
+        ratio = np.vecdot(first, first) / np.maximum(np.vecdot(second, second), 1e-300)
+        leap = np.clip(np.sqrt(ratio), 1, 1000)[:, None]
+        ahead = hazard + 2 * leap * first + leap * leap * second
+        hazard = update(np.clip(ahead, 0.1 * twice, 1 - 0.1 * (1 - twice)))
+    return twice

@@ -1,0 +1,223 @@
+"""Data laid out for the likelihood: a batch of samples, in log time, with rows sorted by kind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from qw_core.data.life_data import LifeData
+from qw_core.numerics import FAR, quietly
+from qw_core.types import Bools, Floats, Ints, Values
+
+# Times (samples, rows) and their counts. Either may have one row that all samples share.
+Rows = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of one kind, as (samples, rows) arrays. A weight of 0, at x = 0, is padding."""
+
+    x: Floats
+    weight: Floats
+
+    @property
+    def width(self) -> int:
+        return int(self.x.shape[1])
+
+    @cached_property
+    def total(self) -> Floats:
+        total: Floats = self.weight.sum(axis=1)
+        return total
+
+    def take(self, rows: Ints) -> Block:
+        return self if len(self.x) == 1 else Block(self.x[rows], self.weight[rows])
+
+    def sum(self, terms: Values) -> Values:
+        """The weighted sum over rows; padding adds nothing, even where its term is infinite."""
+        total = np.vecdot(terms, self.weight)
+        if np.isnan(total).any():
+            return np.vecdot(np.where(self.weight > 0, terms, 0), self.weight)
+        return total
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Log times are x = ln(t / scale), so no fit depends on the time unit.
+
+    `scale` is the greatest age at which a unit was seen working; only the upper end of an
+    inspection interval can have x > 0.
+    """
+
+    scale: Floats
+    # The earliest time by which a failure had happened, in the data's unit; inf with none.
+    first_failure: Floats
+    exact: Block
+    suspended: Block
+    entered: Block
+    inspected: Block
+    inspected_upper: Floats
+
+    @classmethod
+    def of(cls, data: LifeData, counts: Floats | None = None) -> Samples:
+        """The data as a batch of one, or once for each row of replacement `counts`."""
+        weights = data.counts[None] if counts is None else counts
+
+        def rows(times: Floats, mask: Bools) -> Rows:
+            picked = np.flatnonzero(mask)
+            return times[picked][None], weights.take(picked, axis=1)
+
+        found = rows(data.last_seen_working, data.is_inspected) if data.has_inspections else None
+        return cls.build(
+            exact=rows(data.lower, data.is_exact),
+            suspended=rows(data.lower, data.is_suspended),
+            entered=rows(data.entry, data.entry > 0) if data.has_entry else None,
+            inspected=found,
+            inspected_upper=data.upper[data.is_inspected][None] if found else None,
+        )
+
+    @classmethod
+    @quietly
+    def build(
+        cls,
+        exact: Rows | None = None,
+        suspended: Rows | None = None,
+        entered: Rows | None = None,
+        inspected: Rows | None = None,
+        inspected_upper: Floats | None = None,
+    ) -> Samples:
+        given = [rows for rows in (exact, suspended, inspected) if rows is not None]
+        size = max(len(array) for rows in given for array in rows)
+        scale, first_failure = np.zeros(size), np.full(size, np.inf)
+        for times, weight in given:
+            scale = np.maximum(scale, _masked(times, weight, 0).max(axis=1, initial=0))
+        scale[scale == 0] = 1
+        ends = None
+        if inspected is not None and inspected_upper is not None:
+            ends = inspected_upper, inspected[1]
+        for times, weight in filter(None, (exact, ends)):
+            earliest = _masked(times, weight, np.inf).min(axis=1, initial=np.inf)
+            first_failure = np.minimum(first_failure, earliest)
+        empty = Block(np.empty((size, 0)), np.empty((size, 0)))
+
+        def block(rows: Rows | None) -> Block:
+            if rows is None or not rows[0].shape[1]:
+                return empty
+            times, weight = rows
+            x = _masked(np.maximum(np.log(times / scale[:, None]), -FAR), weight, 0)
+            return Block(x, weight if weight.shape == x.shape else np.broadcast_to(weight, x.shape))
+
+        return cls(
+            scale,
+            first_failure,
+            block(exact),
+            block(suspended),
+            block(entered),
+            block(inspected),
+            block(ends).x,
+        )
+
+    @property
+    def size(self) -> int:
+        return self.scale.size
+
+    @cached_property
+    def width(self) -> int:
+        return self.exact.width + self.suspended.width + self.entered.width + self.inspected.width
+
+    @cached_property
+    def failures(self) -> Floats:
+        return self.exact.total + self.inspected.total
+
+    @cached_property
+    def first_failure_x(self) -> Floats:
+        return np.log(self.first_failure / self.scale)
+
+    @cached_property
+    def exact_log_sum(self) -> Floats:
+        total: Floats = np.vecdot(self.exact.x, self.exact.weight)
+        return total
+
+    @cached_property
+    def exposure(self) -> Block:
+        """Every age at which watching ended, exact failures first; entries count negatively."""
+        blocks = [b for b in (self.exact, self.suspended, self.inspected) if b.width]
+        if self.entered.width:
+            blocks.append(Block(self.entered.x, -self.entered.weight))
+        if len(blocks) == 1:
+            return blocks[0]
+        return Block(np.hstack([b.x for b in blocks]), np.hstack([b.weight for b in blocks]))
+
+    def take(self, rows: Ints) -> Samples:
+        """The chosen samples. A batch of one stands for any number of copies of itself."""
+        if self.size == 1:
+            return self
+        return Samples(
+            self.scale[rows],
+            self.first_failure[rows],
+            self.exact.take(rows),
+            self.suspended.take(rows),
+            self.entered.take(rows),
+            self.inspected.take(rows),
+            self.inspected_upper[rows],
+        )
+
+    def in_data_units(self, log_likelihood: Values) -> Values:
+        """A log-likelihood found on scaled times, as it is on the data's own."""
+        return log_likelihood - self.exact.total * np.log(self.scale)
+
+    @cached_property
+    def sketch(self) -> Samples:
+        """A copy of one large sample that is good enough to search on."""
+        return self.compressed(bins=300)
+
+    @quietly
+    def compressed(self, bins: int) -> Samples:
+        """One sample with each kind of row cut to about 2·bins, keeping the likelihood's shape."""
+        first = float(self.first_failure_x[0])
+        inspected, upper = self.inspected, self.inspected_upper
+        if inspected.width:
+            pairs, index = np.unique(inspected.x[0] + 1j * upper[0], return_inverse=True)
+            weight = np.bincount(index, inspected.weight[0]).astype(float)
+            inspected = Block(pairs.real[None], weight[None])
+            upper = pairs.imag[None]
+        return replace(
+            self,
+            exact=_binned(self.exact, first, bins),
+            suspended=_binned(self.suspended, first, bins),
+            entered=_binned(self.entered, first, bins),
+            inspected=inspected,
+            inspected_upper=upper,
+        )
+
+
+def _masked(values: Floats, weight: Floats, padding: float) -> Floats:
+    return values if weight.all() else np.where(weight > 0, values, padding)
+
+
+def _binned(block: Block, first_failure: float, bins: int) -> Block:
+    """Two points a bin, with the bin's weight, mean and variance.
+
+    Bins narrow towards the first failure and the oldest unit, where the q-Weibull's support can
+    begin and end.
+    """
+    if block.width <= 2 * bins:
+        return block
+    x, weight = block.x[0], block.weight[0]
+    floor = 1e-7 * max(-first_failure, 1e-3)
+    key = np.log((np.abs(x - first_failure) + floor) / (floor - x))
+    low, high = key.min(), key.max()
+    index = ((key - low) * (bins / (high - low + 1e-9))).astype(np.intp)
+    index = 2 * index + (x < first_failure)
+    total = np.bincount(index, weight)
+    mean = np.bincount(index, weight * x) / total
+    spread = np.sqrt(np.bincount(index, weight * (x - mean[index]) ** 2) / total)
+    used = total > 0
+    total, mean, spread = total[used], mean[used], spread[used]
+    side = np.where(np.flatnonzero(used) % 2, np.inf, mean - first_failure)
+    spread = np.minimum(spread, np.maximum(np.minimum(-mean, side), 0))
+    points = np.concatenate([mean - spread, mean + spread])
+    # Rounding must not move a failure to before the first one.
+    points = np.where(np.tile(np.isinf(side), 2), points, np.maximum(points, first_failure))
+    return Block(np.minimum(points, 0)[None], np.tile(total / 2, 2)[None])
