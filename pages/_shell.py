@@ -9,14 +9,15 @@ from qw_app.messages import show_error
 from qw_app.text import describe_counts, markdown_code
 from qw_core import DataError, FitError
 
+# No icons: a page's Material icon doubles as its favicon, which Streamlit fetches from Google.
 PAGES = [
-    st.Page("data.py", title="Data", icon=":material/table:", default=True),
-    st.Page("fit.py", title="Fit", icon=":material/show_chart:"),
-    st.Page("explorer.py", title="Hazard explorer", icon=":material/tune:"),
-    st.Page("confidence.py", title="Confidence", icon=":material/align_horizontal_center:"),
-    st.Page("decisions.py", title="Decisions", icon=":material/build:"),
-    st.Page("groups.py", title="Groups", icon=":material/stacks:"),
-    st.Page("lab.py", title="Lab", icon=":material/science:"),
+    st.Page("data.py", title="Data", default=True),
+    st.Page("fit.py", title="Fit"),
+    st.Page("explorer.py", title="Hazard explorer"),
+    st.Page("confidence.py", title="Confidence"),
+    st.Page("decisions.py", title="Decisions"),
+    st.Page("groups.py", title="Groups"),
+    st.Page("lab.py", title="Lab"),
 ]
 
 
@@ -27,7 +28,6 @@ def data_line() -> str:
     return f":material/database: {markdown_code(state.data_name())} · {describe_counts(data)}"
 
 
-# Our own picture: Streamlit fetches a Material icon used as a favicon from Google.
 logo = files("qw_app").joinpath("logo.svg").read_text(encoding="utf-8")
 page = st.navigation(PAGES, position="top")
 st.set_page_config(page_title=f"{page.title} · q-Weibull", page_icon=logo, layout="wide")
