@@ -1,0 +1,84 @@
+// Numbers, scales and SVG: what the chart, the map and the sliders share.
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const rounded = (value, digits) => Number(value.toPrecision(digits));
+const samePoint = (a, b) => a.q === b.q && a.beta === b.beta && a.eta === b.eta;
+
+function formatNumber(value, digits = 3) {
+  if (Number.isNaN(value)) return "—";
+  const size = Math.abs(value);
+  const sign = value < 0 ? "−" : "";
+  if (size === Infinity) return `${sign}∞`;
+  if (size === 0 || (size >= 1e-5 && size < 1e9)) {
+    return sign + size.toLocaleString("en-US", { maximumSignificantDigits: digits });
+  }
+  const [mantissa, power] = size.toExponential(digits - 1).split("e");
+  const raised = [...String(Number(power))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
+  return `${sign}${Number(mantissa)}×10${raised}`;
+}
+
+function formatShare(share) {
+  if (share > 0 && share < 0.001) return "under 0.1%";
+  if (share < 1 && share > 0.999) return "over 99.9%";
+  return `${formatNumber(100 * share, share > 0.99 ? 3 : 2)}%`;
+}
+
+const LOG_SCALE = { to: Math.log, from: Math.exp, tidy: (value) => rounded(value, 3) };
+const SCALES = {
+  // Smooth through q = 1; it packs the endless side and spreads the sensitive one, near 2.
+  q: {
+    to: (q) => (q < 1 ? -Math.log(2 - q) : 2 - 2 * Math.sqrt(2 - q)),
+    from: (u) => (u < 0 ? 2 - Math.exp(-u) : 2 - (1 - u / 2) ** 2),
+    tidy: (q) => rounded(2 - rounded(2 - q, q > 1 ? 2 : 3), 12),
+    snap: 1,
+  },
+  beta: { ...LOG_SCALE, snap: 1 },
+  eta: LOG_SCALE,
+};
+
+// Between a parameter's values and positions from 0 to 1.
+function parameterAxis(name, [low, high]) {
+  const { to, from, tidy, snap } = SCALES[name];
+  const span = to(high) - to(low);
+  const position = (value) => (to(value) - to(low)) / span;
+  // Within `magnet` of the position of 1, the value is exactly 1.
+  const value = (at, magnet = 0) =>
+    snap && Math.abs(at - position(snap)) < magnet
+      ? snap
+      : clamp(tidy(from(to(low) + clamp(at, 0, 1) * span)), low, high);
+  return { position, value, snap, low, high };
+}
+
+function roundTicks(top, count) {
+  const power = 10 ** Math.floor(Math.log10(top / count));
+  const step = power * [1, 2, 5, 10].find((factor) => top / (factor * power) <= count * 1.001);
+  return Array.from({ length: Math.floor(top / step) + 1 }, (_, i) => i * step);
+}
+
+// Text goes in as text, never as markup: the time unit is the user's.
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  parent.append(element);
+  return element;
+}
+
+// Empty an SVG and give the box inside its margins.
+function plotBox(svg, { left, right, top, bottom }) {
+  svg.replaceChildren();
+  const width = Math.max(svg.clientWidth - left - right, 1);
+  const height = Math.max(svg.clientHeight - top - bottom, 1);
+  return { left, top, width, height, right: left + width, bottom: top + height };
+}
+
+function addAxisTitles(svg, box, across, up) {
+  const [x, y] = [box.left + box.width / 2, box.top + box.height / 2];
+  add(svg, "text", { class: "title", x, y: box.bottom + 36 }, across);
+  add(svg, "text", { class: "title", transform: `translate(12 ${y}) rotate(-90)` }, up);
+}
+
+function pointerIn(svg, event) {
+  const { left, top } = svg.getBoundingClientRect();
+  return { x: event.clientX - left, y: event.clientY - top };
+}

@@ -1,0 +1,44 @@
+// The curve read out in words.
+
+function describeCurve(point, unit) {
+  const time = (t) => `${formatNumber(t)}${unit ? ` ${unit}` : ""}`;
+  const turn = turningPoint(point);
+  const failed = () => formatShare(-Math.expm1(logReliability(point, turn)));
+  const course = {
+    bathtub: () => `Early failures fade until age ${time(turn)}, when ${failed()} have failed; then wear-out takes over.`,
+    unimodal: () => `The risk peaks at age ${time(turn)}, when ${failed()} have failed, and then falls.`,
+    increasing: () => "Wear-out: the older a unit, the likelier it is to fail.",
+    decreasing: () => "Early failures: the longer a unit has lasted, the safer it is.",
+    constant: () => "Failures come at random: a used unit is as good as a new one.",
+  }[shapeOf(point)]();
+  if (point.q < 1) return `${course} No unit outlives age ${time(endOfLife(point))}.`;
+  const meanIsInfinite = point.beta * (2 - point.q) <= point.q - 1;
+  return meanIsInfinite ? `${course} The tail is so heavy that the mean life is infinite.` : course;
+}
+
+function familyOf({ q, beta }) {
+  if (q === 1) return beta === 1 ? "exponential" : "Weibull";
+  if (beta === 1) return "q-exponential";
+  return q === 1.5 ? "log-logistic" : "";
+}
+
+function formatLogLikelihood(value) {
+  if (!(Math.abs(value) < 1e9)) return formatNumber(value);
+  const digits = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+  return value.toLocaleString("en-US", digits).replace("-", "−");
+}
+
+// The headline and the line under it. `value` is undefined until Python has worked it out.
+function describeLikelihood(point, value, { best, last_seen_working }) {
+  if (value === undefined) return ["…", "Shown when you let go"];
+  if (value === -Infinity) {
+    const endsEarly = endOfLife(point) <= last_seen_working;
+    return ["Ruled out", endsEarly ? "A unit outlived this curve" : "Far from the data"];
+  }
+  const headline = formatLogLikelihood(value);
+  if (!best) return [headline, "No best fit to compare with"];
+  const gap = best.log_likelihood - value;
+  if (Math.abs(gap) < 0.005) return [headline, "Equal to the best fit"];
+  const distance = `${formatLogLikelihood(Math.abs(gap))} ${gap > 0 ? "below" : "above"}`;
+  return [headline, `${distance} the best fit's ${formatLogLikelihood(best.log_likelihood)}`];
+}

@@ -1,0 +1,91 @@
+"""The curves the explorer can show: their limits, the presets and the sliders' reach."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+import qw_core as qw
+
+Ranges: TypeAlias = dict[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Limit:
+    low: float
+    high: float
+    rule: str
+
+
+@dataclass(frozen=True)
+class Preset:
+    q: float
+    beta: float
+    story: str
+
+
+# Far past any real curve, yet near enough that every life shown is a finite number.
+LIMITS = {
+    "q": Limit(-1e12, 2 - 1e-12, "q must be a number below 2, such as 0.5."),
+    "beta": Limit(0.01, 1e9, "β must be a number from 0.01 up, such as 1.5."),
+    "eta": Limit(1e-150, 1e150, "η must be a positive number, such as 1250."),
+}
+PRESETS = {
+    "bathtub": Preset(0.5, 0.5, "Early failures, a quiet spell, then wear-out."),
+    "increasing": Preset(1.0, 2.5, "Wear-out: the risk grows with age."),
+    "constant": Preset(1.0, 1.0, "Random failures: age does not matter."),
+    "decreasing": Preset(1.0, 0.6, "Early failures: weak units go first."),
+    "unimodal": Preset(1.5, 2.5, "The risk rises to a peak, then falls."),
+}
+FIRST_CURVE = qw.QWeibull(q=0.5, beta=0.5, eta=5.0)
+
+
+def parse_curve(values: Mapping[str, object]) -> qw.QWeibull:
+    """A curve from a link's or the browser's q, beta and eta. A DataError names a bad one."""
+    numbers = {}
+    for name, limit in LIMITS.items():
+        try:
+            numbers[name] = float(str(values.get(name)))
+        except ValueError:
+            raise qw.DataError(limit.rule) from None
+        if not limit.low <= numbers[name] <= limit.high:
+            raise qw.DataError(limit.rule)
+    return qw.QWeibull(**numbers)
+
+
+def point_of(curve: qw.QWeibull) -> dict[str, float]:
+    return {name: float(getattr(curve, name)) for name in LIMITS}
+
+
+def preset_curve(shape: str, *, median: float) -> qw.QWeibull:
+    """The preset with about this median life, so that it lands where the user is looking."""
+    preset, limit = PRESETS[shape], LIMITS["eta"]
+    eta = median / float(qw.QWeibull(preset.q, preset.beta, 1.0).median())
+    return qw.QWeibull(preset.q, preset.beta, float(f"{np.clip(eta, limit.low, limit.high):.2g}"))
+
+
+def ranges_around(curve: qw.QWeibull) -> Ranges:
+    usual = {"q": (-3.0, 1.99), "beta": (0.2, 6.0), "eta": _within("eta", curve.eta, 20)}
+    return widened(usual, [curve])
+
+
+def widened(ranges: Ranges, curves: Iterable[qw.QWeibull]) -> Ranges:
+    """Ranges that reach these curves with room to spare. One that reaches them is left alone."""
+    ranges = dict(ranges)
+    for curve in curves:
+        for name, value in point_of(curve).items():
+            low, high = ranges[name]
+            below, above = _within(name, value, 2)
+            ranges[name] = (below if value < low else low, above if value > high else high)
+    return ranges
+
+
+def _within(name: str, value: float, factor: float) -> tuple[float, float]:
+    # What scales for q is its distance from 2.
+    low, high = (
+        (2 - (2 - value) * factor, 2 - (2 - value) / factor)
+        if name == "q"
+        else (value / factor, value * factor)
+    )
+    return max(low, LIMITS[name].low), min(high, LIMITS[name].high)
