@@ -1,4 +1,4 @@
-"""Writing CSV that a spreadsheet opens safely."""
+"""Writing CSV that a spreadsheet opens safely, and life data that read back identically."""
 
 from __future__ import annotations
 
@@ -9,10 +9,61 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
+from qw_core.data.life_data import LifeData
+from qw_core.data.reading.escapes import LABEL_PREFIX, escape
+from qw_core.data.reading.shapes import UNBOUNDED, is_missing
+from qw_core.data.reading.status_words import code_of, state_of
+from qw_core.data.reading.units import unit_named
+from qw_core.data.reading.vocabulary import SUMMARY_OTHER, SUMMARY_TOTAL, read_header
+
 # Spreadsheets skip leading blanks, and East Asian ones accept the full-width signs.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 # Semicolons and tabs are quoted too: some spreadsheets split on them, which would start a new cell.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def cleaned_csv(data: LifeData) -> str:
+    """The data in the plainest layout that holds them. `read_life_data` gives them back exactly."""
+    table: dict[str, object]
+    if data.has_inspections:
+        table = {_time_header("lower", data.unit): data.lower}
+        table[_time_header("upper", data.unit)] = data.upper
+    else:
+        table = {_time_header("time", data.unit): data.lower}
+        table["status"] = np.where(data.is_suspended, "S", "F")
+    table["count"] = data.counts
+    if data.has_entry:
+        table["entry"] = data.entry
+    for name, column in data.labels.items():
+        positions, values = pd.factorize(np.array(list(map(str, column)), dtype=object))
+        texts = [str(value) for value in values]
+        header = name if _reads_as_label(name, texts) else f"{LABEL_PREFIX} {escape(name)}"
+        table[header] = np.array(list(map(escape, texts)), dtype=object)[positions]
+    return safe_csv(pd.DataFrame(table))
+
+
+def _time_header(name: str, unit: str | None) -> str:
+    if unit is None:
+        return name
+    plain = f"{name} ({unit})"
+    return plain if read_header(plain).unit == unit else f"{name} (unit: {escape(unit)})"
+
+
+def _reads_as_label(name: str, texts: list[str]) -> bool:
+    """Whether the reader would keep the column as a label without being told."""
+    tags = read_header(name).tags
+    if not re.fullmatch(r"[A-Za-z]+(?: [A-Za-z]+)?", name):
+        return False
+    if tags not in ({"group"}, {"mode"}, {"mode", "failure"}):
+        return False
+    words = [text for text in texts if text]
+    return bool(words) and len(words) <= 50 and all(map(_is_plain_name, words))
+
+
+def _is_plain_name(text: str) -> bool:
+    special = is_missing(text) or state_of(code_of(text)) or unit_named(text)
+    summary = re.fullmatch(f"{SUMMARY_TOTAL}|{SUMMARY_OTHER}|{UNBOUNDED}", text, re.IGNORECASE)
+    return bool(re.fullmatch(r"[A-Za-z][A-Za-z ]*", text)) and not special and not summary
 
 
 def safe_csv(frame: pd.DataFrame) -> str:

@@ -1,0 +1,73 @@
+"""How a table's columns make life data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from qw_core.data.reading.columns import Column
+from qw_core.data.reading.status_words import State
+
+
+@dataclass(frozen=True)
+class Series:
+    """Columns that give one observation a row. Lists side by side are one series each.
+
+    `state` is what the header says of every row, and `group` labels the rows with that header.
+    """
+
+    time: Column | None
+    start: Column | None = None
+    status: Column | None = None
+    count: Column | None = None
+    state: State = State.UNKNOWN
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Date columns, and for each the column that holds its time of day."""
+
+    start: Column | None
+    end: Column | None
+    failure: Column | None
+    suspension: Column | None
+    clocks: dict[Column, Column] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[Column]:
+        return [c for c in (self.start, self.end, self.failure, self.suspension) if c is not None]
+
+
+@dataclass(frozen=True)
+class Layout:
+    description: str
+    series: list[Series]
+    calendar: Calendar | None = None
+    entry: Column | None = None
+    units: Column | None = None
+    labels: list[Column] = field(default_factory=list)
+
+    @property
+    def time_columns(self) -> list[Column]:
+        if self.calendar:
+            return self.calendar.columns
+        found = (column for series in self.series for column in (series.time, series.start))
+        return list(dict.fromkeys(filter(None, found)))
+
+    @property
+    def status_columns(self) -> list[Column]:
+        return list(dict.fromkeys(filter(None, (series.status for series in self.series))))
+
+    @property
+    def count_columns(self) -> list[Column]:
+        return list(dict.fromkeys(filter(None, (series.count for series in self.series))))
+
+    @property
+    def is_lists(self) -> bool:
+        """Whether a blank time only means that one list is shorter than another."""
+        return len({series.time for series in self.series}) > 1
+
+    @property
+    def is_tally(self) -> bool:
+        """Whether one time has several counts beside it, of which some may be blank or 0."""
+        return len(self.series) > 1 and not self.is_lists

@@ -1,0 +1,96 @@
+"""Everything a user can tell the reader. An option left as None is detected, or asked about."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any, TypeAlias
+
+from qw_core.errors import DataError
+
+# A header, a position counted from 1, or NO_COLUMN.
+ColumnName: TypeAlias = str | int
+Codes: TypeAlias = str | float | Sequence[str | float]
+
+NO_COLUMN = "none"
+EVERY_COLUMN = "all"
+
+
+def _option(meaning: str, *choices: str, kind: type = str) -> Any:
+    return field(default=None, metadata={"help": meaning, "choices": choices, "kind": kind})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    failure_value: Codes | None = _option("status code or word that means failure", kind=list)
+    suspension_value: Codes | None = _option(
+        "status code or word that means still running", kind=list
+    )
+    zero_failures: str | None = _option(
+        "failures at time 0: leave them out as dead on arrival, or count them as failed before "
+        "the first recorded time",
+        "drop",
+        "left-censor",
+    )
+    decimal: str | None = _option("decimal mark", ".", ",")
+    day_first: bool | None = _option("whether 01/02/2024 is the 1st of February", kind=bool)
+    study_end: str | date | None = _option("date when units with no end date were still running")
+    service_start: str | date | None = _option("date when units with no start date began service")
+    start_means: str | None = _option(
+        "what a start column beside a status holds: the last good inspection, the age at entry, "
+        "a meter reading to subtract from the end, or nothing of use",
+        "inspection",
+        "entry",
+        "meter",
+        "ignore",
+    )
+    last_row: str | None = _option(
+        "what an unlabelled last row equal to the sum of the others is", "total", "data"
+    )
+    unit: str | None = _option("time unit; ages from dates are converted to it")
+    sheet: str | int | None = _option("workbook sheet, by name or by position from 1")
+    encoding: str | None = _option("text encoding, such as utf-8 or cp1251")
+    separator: str | None = _option("cell separator: one character, tab, space, spaces or none")
+    header_line: int | None = _option("line that holds the headers; 0 if there is none", kind=int)
+    time_column: ColumnName | None = _option(
+        f"column of times; '{EVERY_COLUMN}' reads every column of numbers as times"
+    )
+    status_column: ColumnName | None = _option("column that tells failures from suspensions")
+    count_column: ColumnName | None = _option("column of the number of units on each row")
+    entry_column: ColumnName | None = _option("column of ages at which observation began")
+    start_column: ColumnName | None = _option("column of interval starts or in-service dates")
+    end_column: ColumnName | None = _option("column of interval ends or removal dates")
+    failures_column: ColumnName | None = _option(
+        "column of failure times or dates; beside a time column, of the numbers failed"
+    )
+    suspensions_column: ColumnName | None = _option(
+        "column of suspension times or dates; beside a time column, of the numbers suspended"
+    )
+    label_columns: ColumnName | Sequence[ColumnName] | None = _option(
+        "group or failure-mode column to keep with the rows", kind=list
+    )
+    skip_bad_rows: bool | None = _option(
+        "leave out and list rows that cannot be read, instead of refusing the file", kind=bool
+    )
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value, choices = getattr(self, option.name), option.metadata["choices"]
+            if value is not None and choices and value not in choices:
+                allowed = " or ".join(map(repr, choices))
+                raise DataError(f"{how_to_set(option.name)} takes {allowed}, not {value!r}.")
+
+
+def flag_for(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def how_to_set(keyword: str) -> str:
+    return f"{keyword}= (command line: {flag_for(keyword)})"
+
+
+def as_list(value: object) -> list[Any]:
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple | set | frozenset) else [value]

@@ -1,0 +1,67 @@
+"""The columns still without a role, and the roles the user has already given out."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+
+from qw_core.data.reading.columns import Column, Kind, as_choices, column_called
+from qw_core.data.reading.findings import Findings, Question
+from qw_core.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions, as_list
+
+ROLES = tuple(
+    option.name.removesuffix("_column")
+    for option in fields(ReadOptions)
+    if option.name.endswith("_column")
+)
+
+
+class Pool:
+    def __init__(self, columns: list[Column], options: ReadOptions, findings: Findings) -> None:
+        self.columns, self.options, self.findings = columns, options, findings
+        self.has_headers = any(column.header.text for column in columns)
+        self.roles: dict[str, Column | None] = {}
+        names = {column.name for column in columns}
+        self.wants_every = options.time_column == EVERY_COLUMN and EVERY_COLUMN not in names
+        for role in ROLES:
+            wanted = getattr(options, f"{role}_column")
+            if wanted == NO_COLUMN and NO_COLUMN not in names:
+                self.roles[role] = None
+            elif wanted is not None and not (role == "time" and self.wants_every):
+                self.roles[role] = column_called(columns, wanted, f"{role}_column")
+        if options.start_means == "ignore":
+            self.roles["start"] = None
+        self.asked_labels = [
+            column_called(columns, wanted, "label_columns")
+            for wanted in as_list(options.label_columns)
+            if wanted != NO_COLUMN or NO_COLUMN in names
+        ]
+        self.taken = set(filter(None, self.roles.values()))
+
+    @property
+    def unused(self) -> list[Column]:
+        return [column for column in self.columns if column not in self.taken]
+
+    def free(self, *kinds: Kind) -> list[Column]:
+        """Columns of these kinds that could still hold times or counts."""
+        return [
+            column
+            for column in self.unused
+            if column.kind in kinds and column not in self.asked_labels and not column.has("label")
+        ]
+
+    def assign(self, role: str, column: Column | None) -> Column | None:
+        """Give the role to the column, unless the user has given it to another, or to none."""
+        if role not in self.roles and column is not None:
+            self.roles[role] = column
+            self.taken.add(column)
+        return self.roles.get(role)
+
+    def pick(self, role: str, candidates: list[Column], wording: str) -> Column | None:
+        """Assign the only candidate, or ask which."""
+        if role not in self.roles and len(candidates) > 1:
+            raise Question(wording, f"{role}_column", as_choices(candidates))
+        return self.assign(role, candidates[0] if candidates else None)
+
+    def report(self) -> None:
+        chosen = {f"{role}_column": c.name for role, c in self.roles.items() if c is not None}
+        self.findings.chose(**chosen)
