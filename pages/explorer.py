@@ -88,18 +88,18 @@ conditional.subheader(
     help="The chance that a unit which has reached an age lasts a further time.",
 )
 conditional_plot = conditional.container()
-chosen_age = conditional.number_input(
+st.session_state["explorer-age"] = explorer.age
+conditional.number_input(
     markdown_safe(time_label(unit, "Age already reached")),
     min_value=0.0,
     value=None,
     step=1.0,
     format="%g",
     placeholder="The median life, or type an age",
-    key="age",
-    bind="query-params",
-    persist_state="session",
+    key="explorer-age",
+    on_change=lambda: explorer.set_age(st.session_state["explorer-age"]),
 )
-age = float(curve.median()) if chosen_age is None else chosen_age
+age = float(curve.median()) if explorer.age is None else explorer.age
 shown_curves = [curve, *explorer.pins]
 curves = charts.Curves(shown_curves, charts.time_grid(shown_curves, reference), age, unit)
 

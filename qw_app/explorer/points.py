@@ -1,6 +1,7 @@
 """The curves the explorer can show: their limits, the presets and the sliders' reach."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -17,6 +18,12 @@ class Limit:
     high: float
     rule: str
 
+    def parse(self, text: object) -> float:
+        with suppress(ValueError):
+            if self.low <= (number := float(str(text))) <= self.high:
+                return number
+        raise qw.DataError(self.rule)
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -31,6 +38,7 @@ LIMITS = {
     "beta": Limit(0.01, 1e9, "β must be a number from 0.01 up, such as 1.5."),
     "eta": Limit(1e-150, 1e150, "η must be a positive number, such as 1250."),
 }
+AGE = Limit(0.0, 1e300, "The age must be a number, 0 or more.")
 PRESETS = {
     "bathtub": Preset(0.5, 0.5, "Early failures, a quiet spell, then wear-out."),
     "increasing": Preset(1.0, 2.5, "Wear-out: the risk grows with age."),
@@ -43,15 +51,7 @@ FIRST_CURVE = qw.QWeibull(q=0.5, beta=0.5, eta=5.0)
 
 def parse_curve(values: Mapping[str, object]) -> qw.QWeibull:
     """A curve from a link's or the browser's q, beta and eta. A DataError names a bad one."""
-    numbers = {}
-    for name, limit in LIMITS.items():
-        try:
-            numbers[name] = float(str(values.get(name)))
-        except ValueError:
-            raise qw.DataError(limit.rule) from None
-        if not limit.low <= numbers[name] <= limit.high:
-            raise qw.DataError(limit.rule)
-    return qw.QWeibull(**numbers)
+    return qw.QWeibull(**{name: limit.parse(values.get(name)) for name, limit in LIMITS.items()})
 
 
 def point_of(curve: qw.QWeibull) -> dict[str, float]:

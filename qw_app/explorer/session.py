@@ -6,6 +6,7 @@ import streamlit as st
 
 import qw_core as qw
 from qw_app.explorer.points import (
+    AGE,
     FIRST_CURVE,
     LIMITS,
     Ranges,
@@ -25,6 +26,8 @@ SESSION_KEY = "explorer"
 class Explorer:
     curve: qw.QWeibull = FIRST_CURVE
     pins: list[qw.QWeibull] = field(default_factory=list)
+    # The age for conditional reliability; None stands for the median life.
+    age: float | None = None
     ranges: Ranges = field(default_factory=lambda: ranges_around(FIRST_CURVE))
     # Counts the changes made here rather than in the browser, which follows only those.
     revision: int = 0
@@ -58,6 +61,9 @@ class Explorer:
     def clear_pins(self) -> None:
         self.pins, self.link = [], None
 
+    def set_age(self, age: float | None) -> None:
+        self.age, self.link = None if age is None else min(age, AGE.high), None
+
     def follow_data(self, reference: Reference | None) -> None:
         """Begin at the fit when the data are new, and keep the fit and the pins within reach."""
         fingerprint = reference.data.fingerprint if reference else None
@@ -77,16 +83,20 @@ class Explorer:
             return
         given = {name: values[-1] for name, values in link.items()}
         curve = parse_curve({**point_of(self.curve), **given})
+        age = AGE.parse(given["age"]) if "age" in given else None
         self.pins = [
             parse_curve(dict(zip(LIMITS, pin.split("_"), strict=False)))
             for pin in link.get("pin", [])[:MAX_PINS]
         ]
+        self.set_age(age)
         self.jump_to(curve)
 
     def write_link(self) -> None:
         self.link = {name: [_exact(value)] for name, value in point_of(self.curve).items()}
         if self.pins:
             self.link["pin"] = ["_".join(map(_exact, point_of(pin).values())) for pin in self.pins]
+        if self.age is not None:
+            self.link["age"] = [_exact(self.age)]
         if self.link != _link_in_url():
             # In one step, so that the browser's history gains one entry.
             st.query_params.from_dict(self.link)
@@ -98,7 +108,7 @@ def current_explorer() -> Explorer:
 
 
 def _link_in_url() -> dict[str, list[str]]:
-    names = [name for name in (*LIMITS, "pin") if name in st.query_params]
+    names = [name for name in (*LIMITS, "pin", "age") if name in st.query_params]
     return {name: st.query_params.get_all(name) for name in names}
 
 

@@ -54,7 +54,11 @@ function connectSlider(row, explorer) {
   // Not `change`, which stays silent when a drag ends on a value that was set from here.
   slider.onpointerup = slider.onpointercancel = slider.onchange = () => explorer.send();
   slider.onkeydown = press;
-  box.onkeydown = (event) => ["ArrowUp", "ArrowDown"].includes(event.key) && press(event);
+  box.onkeydown = (event) => {
+    // Streamlit cannot see that the focus is in a text box here, and would take keys as shortcuts.
+    event.stopPropagation();
+    if (["ArrowUp", "ArrowDown"].includes(event.key)) press(event);
+  };
   box.onchange = () => {
     const value = parseTyped(box.value);
     const { low, high, rule } = explorer.data.limits[name];
