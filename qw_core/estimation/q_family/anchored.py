@@ -71,10 +71,9 @@ def starting_points(
     failures, so the knee is tried at several places between the first and the mean failure.
     """
     level = np.minimum(marks.level, np.log1p(samples.failures) + 1)
+    if samples.width == samples.exact.width and not thorough:
+        return [(0.85 * marks.beta, 0.55 * level, level)]
     points = [(0.95 * marks.beta, 0.2 * level, level)]
-    is_complete = samples.width == samples.exact.width
-    if is_complete and not thorough:
-        return points
     if thorough or samples.entered.width:
         points.append((0.75 * marks.beta, 0.95 * level, level))
     span = np.maximum(marks.mean_failure - marks.first_failure, 0.05 / marks.beta)

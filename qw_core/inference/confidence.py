@@ -1,0 +1,58 @@
+"""A confidence level with its side, and one interval."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from scipy import special
+
+from qw_core.errors import FitError
+
+Side = Literal["two-sided", "lower", "upper"]
+# Bounds are indexed and looped over by the direction they lie in.
+DOWN, UP = -1, 1
+
+
+@dataclass(frozen=True)
+class Confidence:
+    level: float = 0.9
+    side: Side = "two-sided"
+
+    def __post_init__(self) -> None:
+        if self.side not in get_args(Side):
+            raise FitError(f"side must be one of {', '.join(get_args(Side))}, not {self.side!r}.")
+        least = 0 if self.side == "two-sided" else 0.5
+        if not least < self.level < 1:
+            raise FitError(f"level must be between {least} and 1, such as 0.9, not {self.level}.")
+
+    @property
+    def directions(self) -> tuple[int, ...]:
+        return {"two-sided": (DOWN, UP), "lower": (DOWN,), "upper": (UP,)}[self.side]
+
+    @property
+    def tail(self) -> float:
+        """The chance that the truth lies beyond one bound."""
+        return (1 - self.level) / len(self.directions)
+
+    @property
+    def normal_quantile(self) -> float:
+        return float(-special.ndtri(self.tail))
+
+
+def tail_rank(replicates: int, tail: float) -> int:
+    """Counting from the end, which sorted replicate cuts off this tail."""
+    rank = int((replicates + 1) * tail + 1e-9)
+    if rank < 1:
+        raise FitError(
+            f"{replicates} usable replicates are too few for this level. "
+            f"Use at least {round(1 / tail)}, or a lower level."
+        )
+    return rank
+
+
+@dataclass(frozen=True)
+class Interval:
+    """NaN bounds mean the method does not apply; the note then says why."""
+
+    lower: float = float("nan")
+    upper: float = float("nan")
+    note: str = ""

@@ -1,0 +1,111 @@
+"""How the data were gathered, so that simulated samples are censored the same way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from qw_core.data.life_data import LifeData
+from qw_core.types import Floats, Ints
+
+Watch = Literal["continuous", "one-look", "first-look", "shared-schedule", "own-schedule"]
+
+
+@dataclass(frozen=True)
+class Design:
+    data: LifeData
+
+    @cached_property
+    def stops(self) -> Floats:
+        """The distinct ages at which watching stopped, then the age for "never"."""
+        data = self.data
+        never = data.time_range[1] if self.watch == "shared-schedule" else np.inf
+        return np.append(np.unique(data.lower[data.is_suspended]), never)
+
+    @cached_property
+    def stopping(self) -> Floats:
+        """The Kaplan–Meier cumulative hazard of being suspended: 0, then after each stop."""
+        data, ages = self.data, self.stops[:-1]
+        ends = np.where(data.is_suspended, data.lower, data.upper)
+        suspended = np.bincount(
+            np.searchsorted(ages, ends[data.is_suspended]), data.counts[data.is_suspended]
+        )
+        # A unit that fails at a stop is gone before it; one that enters there is not yet in.
+        entered = _total_up_to(data.entry, data.counts, ages, "left")
+        staying = np.maximum(entered - _total_up_to(ends, data.counts, ages, "right"), 0)
+        share_staying = np.maximum(staying / (staying + suspended), 1e-13)
+        return np.concatenate([[0.0], np.cumsum(-np.log(share_staying))])
+
+    def first_stop(self, rows: Ints) -> Ints:
+        """For failed rows, the index of the first stop that could have been theirs."""
+        return np.searchsorted(self.stops[:-1], self.data.upper[rows])
+
+    @cached_property
+    def ends_at_a_failure(self) -> bool:
+        """Complete or failure-terminated: every unit is watched until a set number have failed."""
+        data = self.data
+        if data.has_entry or data.has_inspections or not data.n_failures:
+            return False
+        return bool(np.all(self.stops[:-1] == data.lower[data.is_exact].max()))
+
+    @cached_property
+    def watch(self) -> Watch:
+        """The inspection plan that the rows point to."""
+        data = self.data
+        if not data.has_inspections:
+            return "continuous"
+        lower, upper = data.lower[data.is_inspected], data.upper[data.is_inspected]
+        if not lower.any():
+            return "first-look" if data.is_exact.any() else "one-look"
+        inside = np.searchsorted(self.schedule, upper) - np.searchsorted(self.schedule, lower)
+        return "own-schedule" if data.is_exact.any() or inside.max() > 1 else "shared-schedule"
+
+    @cached_property
+    def schedule(self) -> Floats:
+        """Every inspection age in the data, from 0."""
+        found = self.data.is_inspected
+        return np.unique(np.concatenate([[0.0], self.data.lower[found], self.data.upper[found]]))
+
+    def recorded(self, life: Floats, rows: Ints, stop: Floats) -> tuple[Floats, Floats]:
+        """The lower and upper end on record when a unit of each row fails before its stop."""
+        data = self.data
+        if self.watch == "continuous":
+            return life, life
+        if self.watch == "shared-schedule":
+            edges = np.append(self.schedule, np.inf)
+            after = np.searchsorted(edges, life)
+            lower, upper = edges[after - 1], edges[after]
+        elif self.watch == "first-look":
+            look = self._first_looks[rows]
+            lower, upper = np.where(life > look, life, 0), np.maximum(life, look)
+        else:
+            known = np.where(data.is_suspended, data.lower, data.upper)[rows]
+            spacing = self._spacings[rows]
+            upper = np.where(spacing > 0, known + np.ceil((life - known) / spacing) * spacing, life)
+            lower = upper - spacing
+        return np.maximum(lower, data.entry[rows]), np.minimum(upper, stop)
+
+    @cached_property
+    def _first_looks(self) -> Floats:
+        data = self.data
+        looks = np.where(data.is_inspected, data.upper, 0)
+        applied_to_all = self.schedule.size == 2 and looks.max() <= data.lower[data.is_exact].min()
+        return np.full_like(looks, looks.max()) if applied_to_all else looks
+
+    @cached_property
+    def _spacings(self) -> Floats:
+        """A unit keeps the spacing of its own interval; a suspended one gets the usual spacing."""
+        data = self.data
+        widths = data.upper - data.lower
+        return np.where(data.is_suspended, np.median(widths[~data.is_suspended]), widths)
+
+
+def _total_up_to(
+    times: Floats, counts: Floats, ages: Floats, side: Literal["left", "right"]
+) -> Floats:
+    order = np.argsort(times)
+    totals = np.concatenate([[0.0], np.cumsum(counts[order])])
+    return totals.take(np.searchsorted(times[order], ages, side=side))

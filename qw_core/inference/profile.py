@@ -1,0 +1,195 @@
+"""The profile likelihood of one quantity, over the closed family, and the bounds it gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qw_core.estimation.estimates import Constraint, Estimates
+from qw_core.estimation.maximum_likelihood import best_of, candidates, maximise
+from qw_core.estimation.result import Fit
+from qw_core.estimation.samples import Samples
+from qw_core.estimation.weibull import Landmarks
+from qw_core.inference.quantities import Quantity
+from qw_core.models.distribution import Distribution
+from qw_core.numerics import quietly
+from qw_core.types import Floats, Values
+
+# With more rows, bounds are found on the sketch; that moves them by under 1% of their distance.
+MOST_ROWS = 2000
+# Trial points, in rough standard errors from the centre.
+NEAR = np.array([0.4, 1, 1.7, 2.6, 3.8, 5.5, 8, 12])
+FAR = 12 * 1.6 ** np.arange(1, 15)
+# The line of q is −ln(2−q). Beyond these ends the family equals its limits in all that matters.
+Q_REACH = (-18.0, 9.0)
+# A q-Weibull's R under e^−14 is not told apart from 0: its support may simply have ended.
+LOWEST_RELIABILITY_LINE = -np.log(14)
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """A fit's likelihood, with its supremum and every other peak or limit that was found."""
+
+    fit: Fit
+
+    @cached_property
+    def samples(self) -> Samples:
+        samples = Samples.of(self.fit.data)
+        return samples.sketch if samples.width > MOST_ROWS else samples
+
+    @cached_property
+    def peaks(self) -> list[Estimates]:
+        procedure = self.fit.procedure
+        return candidates(procedure.model, self.samples, procedure.constraint, thorough=True)
+
+    @cached_property
+    def top(self) -> Estimates:
+        return best_of(self.peaks)
+
+    @cached_property
+    @quietly
+    def marks(self) -> Landmarks:
+        return Landmarks.of(self.samples)
+
+    def best_with(self, constraint: Constraint) -> Estimates:
+        return maximise(self.fit.procedure.model, self.samples, constraint, thorough=True)
+
+    def root(self, log_likelihood: Values) -> Values:
+        """The square root of the likelihood-ratio statistic."""
+        return np.sqrt(2 * np.maximum(self.top.log_likelihood[0] - log_likelihood, 0))
+
+
+class Profile:
+    """The root of the likelihood ratio along a quantity's line, worked out where it is needed.
+
+    The confidence set can have gaps, when a limit fits well and the way to it does not. A bound
+    is the set's outermost point.
+    """
+
+    @quietly
+    def __init__(self, landscape: Landscape, quantity: Quantity) -> None:
+        self.landscape, self.quantity = landscape, quantity
+        self.fits = Estimates.join(landscape.peaks)
+        self.lines: Floats = self.fits.evaluate(quantity.line)[:, 0]
+        self.estimate = float(landscape.top.evaluate(quantity.line)[0, 0])
+        marks, failures = landscape.marks, float(landscape.samples.failures[0])
+        self.step = (1 / marks.beta[0] if quantity.has_time_unit else 1) / np.sqrt(failures)
+        rough = self._rough_line()
+        self.reach = self._reach(rough)
+        self.centre = float(
+            np.clip(self.estimate if np.isfinite(self.estimate) else rough, *self.reach)
+        )
+        self._explored: set[int] = set()
+        self._add(self.centre + self.step * np.concatenate([-NEAR, [0], NEAR]))
+        if np.isinf(self.estimate):
+            self._explore([int(np.sign(self.estimate))])
+
+    @property
+    def roots(self) -> Floats:
+        roots: Floats = self.landscape.root(self.fits.log_likelihood)
+        return roots
+
+    @quietly
+    def bounds(self, critical: dict[int, float], *, precision: float = 0.01) -> dict[int, float]:
+        """For each direction, the outermost point of the line whose root is within its limit."""
+        self._explore([d for d in critical if self._may_reach_further(d, critical[d])])
+        for _ in range(4):
+            brackets = [self._bracket(direction, critical[direction]) for direction in critical]
+            wide = [
+                np.linspace(*self.lines[pair], 11)[1:-1]
+                for pair in brackets
+                if len(pair) == 2 and np.ptp(self.roots[pair]) > precision
+            ]
+            if not wide:
+                break
+            self._add(np.concatenate(wide))
+        return {direction: self._crossing(direction, critical[direction]) for direction in critical}
+
+    @quietly
+    def point_at(self, direction: int, critical: float) -> tuple[float, float, Distribution]:
+        """A finite point at the bound, or on the way to an endless one: line, root, best fit."""
+        self.bounds({direction: critical}, precision=0.1)
+        pair, roots = self._bracket(direction, critical), self.roots
+        if len(pair) == 2:
+            index = pair[np.abs(roots[pair] - critical).argmin()]
+        else:
+            self._explore([direction])
+            outward = self._outward(direction)
+            outward = outward[np.isfinite(self.lines[outward])]
+            inside = outward[self.roots[outward] <= critical]
+            outward = inside if inside.size else outward
+            unsettled = np.flatnonzero(np.abs(self.roots[outward] - self.roots[outward[-1]]) > 0.05)
+            index = outward[unsettled[-1] + 1 if unsettled.size else 0]
+        return float(self.lines[index]), float(self.roots[index]), self.fits.distribution(index)
+
+    def fits_at(self, lines: Floats) -> Estimates:
+        return self.landscape.best_with(self.quantity.held_at(lines, self.landscape.fit.fixed))
+
+    def _add(self, lines: Floats) -> None:
+        lines = np.unique(np.clip(lines, *self.reach))
+        self.fits = Estimates.join([self.fits, self.fits_at(lines)])
+        self.lines = np.concatenate([self.lines, lines])
+
+    def _explore(self, directions: list[int]) -> None:
+        new = [direction for direction in directions if direction not in self._explored]
+        if new:
+            self._explored.update(new)
+            far = np.append(self.step * FAR, np.inf)
+            self._add(np.concatenate([self.centre + direction * far for direction in new]))
+
+    def _outward(self, direction: int) -> Values:
+        """Indices of the known points, from one end of the line towards this direction's."""
+        order = np.lexsort((-self.roots, direction * self.lines))
+        order = order[~np.isnan(self.lines[order])]
+        # A lower peak only shows that the profile is at least that high; of equals, keep the best.
+        return order[np.append(self.lines[order][1:] != self.lines[order][:-1], True)]
+
+    def _may_reach_further(self, direction: int, critical: float) -> bool:
+        if direction * self.estimate == np.inf:
+            return False
+        last = direction * self.centre + self.step * NEAR[-1] * (1 - 1e-9)
+        return bool((self.roots[direction * self.lines >= last] < critical + 0.7).any())
+
+    def _bracket(self, direction: int, critical: float) -> Values:
+        """The outermost point inside and the next one out; fewer if there is no finite crossing."""
+        outward = self._outward(direction)
+        lines = self.lines[outward]
+        pair = outward[np.flatnonzero(self.roots[outward] <= critical)[-1] :][:2]
+        if direction * self.lines[pair[0]] == -np.inf and np.isfinite(lines).any():
+            return pair[1:]
+        return pair if len(pair) == 2 and np.isfinite(self.lines[pair]).all() else pair[:0]
+
+    def _crossing(self, direction: int, critical: float) -> float:
+        pair = self._bracket(direction, critical)
+        if len(pair) < 2:
+            # Nothing finite is inside: the first trial point is the nearest safe bound.
+            return float(self.lines[pair[0]]) if len(pair) else direction * np.inf
+        inner, outer = self.roots[pair]
+        share = (critical - inner) / (outer - inner) if np.isfinite(outer) else 1.0
+        return float(self.lines[pair[0]] + share * (self.lines[pair[1]] - self.lines[pair[0]]))
+
+    def _rough_line(self) -> float:
+        """The quantity's place by a rough Weibull, for when its estimate is at an end."""
+        marks, quantity = self.landscape.marks, self.quantity
+        log_scale, beta = np.log(self.landscape.samples.scale[0]), marks.beta[0]
+        if quantity.kind == "reliability":
+            line = -np.log(marks.level[0]) - beta * (np.log(quantity.at) - log_scale)
+            return float(max(line, LOWEST_RELIABILITY_LINE))
+        if not np.isfinite(self.estimate):
+            return float({"q": 0.0, "beta": np.log(beta)}.get(quantity.name, log_scale))
+        return self.estimate
+
+    def _reach(self, rough: float) -> tuple[float, float]:
+        quantity, fit = self.quantity, self.landscape.fit
+        if quantity.name == "q":
+            return min(Q_REACH[0], rough), max(Q_REACH[1], rough)
+        if quantity.kind == "reliability":
+            can_end = fit.params.get("q", 1) < 1 or any(
+                parameter.name == "q" for parameter in fit.procedure.free_parameters
+            )
+            return LOWEST_RELIABILITY_LINE if can_end else -np.log(700), 40.0
+        far = min(60 * self.step * np.sqrt(fit.data.n_failures), 200)
+        far = far if quantity.has_time_unit else 8
+        return rough - far, rough + far
