@@ -88,7 +88,7 @@ def test_size(options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000, help="in each cell")
+    parser.add_argument("--samples", type=int, default=500, help="in each cell")
     parser.add_argument("--replicates", type=int, default=199)
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()

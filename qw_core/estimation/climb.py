@@ -34,7 +34,7 @@ class Summit:
 
 def pick(values: Values, rows: Ints) -> Values:
     """Per-problem values of the chosen problems; one value serves them all."""
-    return values[rows] if np.size(values) > 1 else values
+    return values[rows] if getattr(values, "size", 1) > 1 else values
 
 
 def climb(

@@ -205,7 +205,7 @@ def _in_bins(
         running += watched - failing
         known_by = np.zeros((size, edges.size), dtype=np.int64)
         np.add.at(known_by, (slice(None), stop_edge), failing)
-        # From the last edge down: of those known to have failed by an edge, some did so just before.
+        # From the last edge down: of those failed by an edge, some did so just before it.
         share = np.nan_to_num(1 - cdf[:-1] / cdf[1:], nan=1)
         counts, pool = np.zeros((size, edges.size - 1)), np.zeros(size, dtype=np.int64)
         for cell in reversed(range(edges.size - 1)):

@@ -58,7 +58,7 @@ class Chart:
         return box + [WIDE] * self.scale_is_free
 
     def point(self, x: Floats, rows: Ints) -> Point:
-        free = iter(np.moveaxis(x, -1, 0))
+        free = (x[..., axis] for axis in range(x.shape[-1]))
         if self.beta is None:
             beta = np.exp(next(free))
         else:
@@ -130,8 +130,13 @@ def search(samples: Samples, constraint: Constraint, size: int, *, thorough: boo
         stop: Bools = u < -np.maximum(100 * pick(samples.failures, rows) * level, 100)
         if chart.beta is not None:
             stop = np.zeros_like(stop)
-        elif chart.pin is None and not samples.entered.width:
-            stop |= (beta * pick(samples.first_failure_x, rows) - u > 12) & (u < -20)
+        elif not (samples.entered.width or samples.inspected.width):
+            # With the hazard's knee before the first failure and the pin, a sharper knee is better.
+            lead = beta * pick(samples.first_failure_x, rows) - u
+            if chart.pin is not None:
+                lead = np.minimum(lead, beta * pick(chart.pin[0], rows) - u - 1)
+            # Holding η holds the knee only roughly, so that search gets much more room.
+            stop |= (lead > (1 if chart.log_eta is None else 12)) & (u < -2)
         if chart.can_pass_the_limit:
             stop |= (u > level) & (gradient[:, u_axis] > 0)
         return stop

@@ -46,7 +46,7 @@ class _Problem:
         )
 
     def point(self, x: Floats, rows: Ints) -> tuple[Values, Values]:
-        free = iter(np.exp(np.moveaxis(x, -1, 0)))
+        free = (np.exp(x[..., axis]) for axis in range(x.shape[-1]))
         exponent, gap = pick(self.exponent, rows), pick(self.gap, rows)
         if self.pin_depth is None:
             exponent = next(free) if exponent is None else exponent
