@@ -94,7 +94,8 @@ class Ranks:
 def _closer_at_the_ends(total: Floats, steps: int) -> Floats:
     """Whole numbers from 0 to the total, evenly spread on the logit scale."""
     logit = np.log(4 * total + 1) * np.linspace(-1, 1, steps + 1)
-    return np.round(total / (1 + np.exp(-logit)))
+    edges: Floats = np.round(total / (1 + np.exp(-logit)))
+    return edges
 
 
 def plotting_positions(data: LifeData, *, max_points: int = 2000) -> tuple[Floats, Floats]:

@@ -7,15 +7,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from qw_core.errors import FitError
+from qw_core.estimation import by_swarm, rank_regression
 from qw_core.estimation.estimates import Constraint, Estimates
 from qw_core.estimation.maximum_likelihood import maximise
 from qw_core.estimation.samples import Samples
 from qw_core.models.model import Model
 from qw_core.models.parameter import REAL, Parameter
+from qw_core.models.q_weibull import QWeibull
+from qw_core.optimize.swarms import SWARMS
 from qw_core.types import Seed
 
-METHODS = ("mle",)
-OPTIMIZERS = ("newton",)
+METHODS = ("mle", "rank-regression")
+OPTIMIZERS = ("newton", *SWARMS)
 LOCATION = Parameter("location", "t₀", "age at which failures can begin", time_power=1, range=REAL)
 
 
@@ -26,6 +29,8 @@ class Procedure:
     optimizer: str = "newton"
     location: bool = False
     fixed: Mapping[str, float] = field(default_factory=dict)
+    # The optimiser's settings that differ from its defaults.
+    settings: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for what, given, known in (
@@ -40,7 +45,38 @@ class Procedure:
                 "bound as the location nears the first failure. Use rank regression, or subtract "
                 "a known failure-free period from the times."
             )
-        parameters = dict(zip(self.model.parameter_names, self.model.parameters, strict=True))
+        if self.method == "rank-regression":
+            self._check_rank_regression()
+        if self.fixed:
+            self._check_fixed()
+        if self.settings or self.optimizer != "newton":
+            self._check_swarm()
+
+    def _check_rank_regression(self) -> None:
+        if self.model.family is not QWeibull:
+            raise FitError(
+                "Rank regression fits the q-Weibull, Weibull, q-exponential and exponential, not "
+                f"the {self.model.label}. Use maximum likelihood."
+            )
+        if self.optimizer != "newton":
+            raise FitError(
+                f"{SWARMS[self.optimizer].label} maximises the likelihood, and rank regression has "
+                "a search of its own. Use maximum likelihood, or the default optimiser."
+            )
+
+    def _check_swarm(self) -> None:
+        if self.optimizer == "newton":
+            raise FitError(f"Only these optimisers take settings: {', '.join(SWARMS)}.")
+        swarm = SWARMS[self.optimizer]
+        if not self.free_parameters:
+            raise FitError(f"Every parameter is fixed, so {swarm.label} has nothing to search for.")
+        try:
+            swarm.settings_class.of(self.settings)
+        except ValueError as error:
+            raise FitError(f"{swarm.label}: {error}") from None
+
+    def _check_fixed(self) -> None:
+        parameters = {parameter.name: parameter for parameter in self.parameters}
         for name, value in self.fixed.items():
             if name not in parameters:
                 raise FitError(
@@ -64,5 +100,19 @@ class Procedure:
     def constraint(self) -> Constraint:
         return Constraint(self.fixed)
 
+    @property
+    def held(self) -> dict[str, float]:
+        """Every parameter of the family that is not estimated, the location included."""
+        return {**self.model.held, **({} if self.location else {"location": 0.0}), **self.fixed}
+
     def refit(self, samples: Samples, rng: Seed = None) -> Estimates:
-        return maximise(self.model, samples, self.constraint)
+        """Fits each sample. One that cannot be fitted is marked so, and stops no other."""
+        if self.method == "rank-regression":
+            return rank_regression.regress(samples, self.held).estimates
+        supremum = maximise(self.model, samples, self.constraint)
+        if self.optimizer == "newton":
+            return supremum
+        swarm = SWARMS[self.optimizer]
+        return by_swarm.refit(
+            self.model, samples, self.fixed, swarm, supremum, settings=self.settings, rng=rng
+        )

@@ -10,6 +10,7 @@ from qw_core.data.life_data import LifeData
 from qw_core.estimation.estimates import Estimates
 from qw_core.estimation.procedure import Procedure
 from qw_core.models.distribution import Distribution
+from qw_core.optimize.search import Search
 
 Status = Literal["converged", "power-limit", "pareto-limit", "no-maximum", "not-converged"]
 
@@ -31,6 +32,10 @@ class Fit:
     # The same answer as a batch of one, for code that treats fits and refits alike.
     estimates: Estimates = field(repr=False)
     r_squared: float | None = None
+    # A swarm's evaluations, stop reason and trace of ln L.
+    search: Search | None = field(default=None, repr=False)
+    # How far a swarm's ln L is below the supremum.
+    shortfall: float | None = None
 
     @property
     def model(self) -> str:
