@@ -1,12 +1,14 @@
 """What belongs to one visitor and outlives a page: the data, the seed and the results so far."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from qw_core import LifeData
 from qw_core.data.examples import EXAMPLES, load_example
+from qw_core.estimation.options import FitOptions
 
 DEFAULT_SEED = 1
 SESSION_KEY = "workspace"
@@ -17,7 +19,12 @@ class Workspace:
     data: LifeData | None = None
     name: str = ""
     seed: int = DEFAULT_SEED
+    options: FitOptions = field(default_factory=FitOptions)
     results: dict[str, pd.DataFrame] = field(default_factory=dict)
+    charts: dict[str, go.Figure] = field(default_factory=dict)
+
+    def forget_results(self) -> None:
+        self.results, self.charts = {}, {}
 
 
 def _workspace() -> Workspace:
@@ -38,7 +45,8 @@ def set_data(data: LifeData | None, name: str = "") -> None:
     """Make these the visitor's data (None unloads). Results of other data are forgotten."""
     workspace = _workspace()
     if data is not workspace.data and data != workspace.data:
-        workspace.data, workspace.results = data, {}
+        workspace.data = data
+        workspace.forget_results()
     workspace.name = name
 
 
@@ -54,7 +62,31 @@ def set_seed(value: int) -> None:
     """Change the seed. A report names one seed, so results of the old one are forgotten."""
     workspace = _workspace()
     if value != workspace.seed:
-        workspace.seed, workspace.results = value, {}
+        workspace.seed = value
+        workspace.forget_results()
+
+
+def options() -> FitOptions:
+    return _workspace().options
+
+
+def set_options(value: FitOptions) -> None:
+    """Change how models are fitted. Results that rest on the old fits are forgotten."""
+    workspace = _workspace()
+    old, workspace.options = workspace.options, value
+    only_the_model = replace(old, model=value.model) == value
+    if old != value and not (only_the_model and value.optimizer == "newton" and not value.fixed):
+        workspace.forget_results()
+
+
+def live_workspace() -> Workspace:
+    """For a download, which is built later and on another thread."""
+    return _workspace()
+
+
+def record_chart(name: str, figure: go.Figure) -> None:
+    """Keep a chart for the HTML report, under this heading."""
+    _workspace().charts[name] = figure
 
 
 def record_result(name: str, table: pd.DataFrame) -> None:
@@ -64,6 +96,7 @@ def record_result(name: str, table: pd.DataFrame) -> None:
 
 def forget_result(name: str) -> None:
     _workspace().results.pop(name, None)
+    _workspace().charts.pop(name, None)
 
 
 def recorded_results() -> dict[str, pd.DataFrame]:
@@ -75,14 +108,14 @@ def require_data() -> LifeData:
     """The visitor's data. Without any, offer the examples in place and end the page here."""
     data = current_data()
     if data is None:
-        offer_examples()
+        offer_examples("This page needs life data.")
         st.stop()
     return data
 
 
-def offer_examples() -> None:
+def offer_examples(reason: str) -> None:
     with st.container(border=True):
-        st.markdown("**This page needs life data.** Try an example, or bring your own.")
+        st.markdown(f"**{reason}** Try an example, or bring your own.")
         with st.container(horizontal=True):
             for key, example in EXAMPLES.items():
                 st.button(example.title, key=f"offer-{key}", on_click=use_example, args=(key,))

@@ -1,9 +1,11 @@
 """Life-data analysis around the q-Weibull distribution."""
 
 from qw_core.data.life_data import LifeData
+from qw_core.data.reading import read_life_data
 from qw_core.errors import DataError, FitError
 from qw_core.estimation.fitting import fit
 from qw_core.estimation.result import Fit
+from qw_core.inference.comparison import compare
 from qw_core.inference.goodness import goodness_of_fit
 from qw_core.inference.intervals import intervals
 from qw_core.inference.weibull_test import weibull_test
@@ -17,8 +19,10 @@ __all__ = [
     "LifeData",
     "QWeibull",
     "__version__",
+    "compare",
     "fit",
     "goodness_of_fit",
     "intervals",
+    "read_life_data",
     "weibull_test",
 ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from qw_core.data.empirical import EXACT, Steps, product_limit
+from qw_core.data.life_data import LifeData
 from qw_core.errors import FitError
 from qw_core.estimation.estimates import Estimates
 from qw_core.estimation.result import Fit
@@ -10,7 +11,7 @@ from qw_core.estimation.samples import Samples
 from qw_core.inference.bootstrap import by_newton
 from qw_core.inference.design import Design
 from qw_core.inference.monte_carlo import SimulatedTest
-from qw_core.inference.simulation import in_batches, simulate
+from qw_core.inference.simulation import in_batches, sample_width, simulate
 from qw_core.models.distribution import Distribution
 from qw_core.numerics import quietly
 from qw_core.types import Floats, Ints, Progress, Seed, Values
@@ -42,6 +43,12 @@ def goodness_of_fit(
         for batch in in_batches(draw, fit.data, replicates, progress)
     ]
     return SimulatedTest.of(observed, np.concatenate(simulated))
+
+
+def affordable_replicates(data: LifeData) -> int:
+    """As many as keep a table of every model's p-value to seconds."""
+    width = sample_width(data)
+    return 999 if width <= 600 else 199 if width <= 4000 else 39 if width <= 50_000 else 19
 
 
 def distance(fit: Fit, statistic: str = "ks") -> float:
