@@ -6,7 +6,7 @@ import streamlit as st
 
 from qw_app import state
 from qw_app.messages import show_error
-from qw_app.text import describe_counts, markdown_code
+from qw_app.text import describe_counts, markdown_safe
 from qw_core import DataError, FitError
 
 # No icons: a page's Material icon doubles as its favicon, which Streamlit fetches from Google.
@@ -24,8 +24,9 @@ PAGES = [
 def data_line() -> str:
     data = state.current_data()
     if data is None:
-        return ":material/database: No data loaded"
-    return f":material/database: {markdown_code(state.data_name())} · {describe_counts(data)}"
+        return ":gray[:material/database: No data loaded]"
+    name = markdown_safe(" ".join(state.data_name().split()) or "Data")
+    return f":material/database: **{name}** :gray[· {describe_counts(data)}]"
 
 
 logo = files("qw_app").joinpath("logo.svg").read_text(encoding="utf-8")
@@ -34,10 +35,10 @@ st.set_page_config(page_title=f"{page.title} · q-Weibull", page_icon=logo, layo
 st.logo(logo, size="large")
 
 banner = st.empty()
-banner.caption(data_line())
+banner.markdown(data_line())
 try:
     page.run()
 except (DataError, FitError) as error:
     show_error(error)
 # The page may have loaded other data.
-banner.caption(data_line())
+banner.markdown(data_line())

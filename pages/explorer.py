@@ -95,7 +95,7 @@ conditional.number_input(
     value=None,
     step=1.0,
     format="%g",
-    placeholder="The median life, or type an age",
+    placeholder=f"{format_number(curve.median(), digits=4)} (the median life)",
     key="explorer-age",
     on_change=lambda: explorer.set_age(st.session_state["explorer-age"]),
 )
@@ -115,3 +115,6 @@ with conditional_plot:
     show_chart(charts.conditional_chart(curves), key="conditional", alt="Conditional reliability")
     if curve.logsf(age) == -math.inf:
         st.warning(markdown_safe(f"On your curve no unit reaches {format_time(age, unit)}."))
+
+if data is None:
+    state.offer_examples("With data, this page also shows their hazard and scores your curve.")

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import sys
 from collections.abc import Mapping
 
 from qw_core import LifeData
@@ -10,8 +11,8 @@ from qw_core import LifeData
 MISSING = "—"
 _SYMBOLS = {"alpha": "α", "beta": "β", "eta": "η", "lambda": "λ", "mu": "μ", "sigma": "σ"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-# Links, addresses and :shortcodes: are found after backslashes are read; only code stops them.
-_NEEDS_CODE = re.compile(r"@|www\.|:\S", re.IGNORECASE)
+# Links, :shortcodes: and arrows are found after backslashes are read; only code stops them.
+_NEEDS_CODE = re.compile(r"@|www\.|:\S|^[-<>=~]{2,3}$", re.IGNORECASE)
 _NAME_IN_BACKTICKS = re.compile(r"\(?`[\w=.-]+`[.,;:)]*")
 _MARKUP = re.compile(r"[\\`*_\[\]<>#$~|&]")
 _LIST_MARKER = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|(?<!\d)[-+=])")
@@ -48,7 +49,7 @@ def plotly_safe(text: object) -> str:
 def format_number(value: float | None, *, digits: int | None = None) -> str:
     """`digits` significant digits; by default four below 1 and five above: 0.4318, 6.6087.
 
-    Whole-number digits are never rounded away, infinity is ∞ and a missing value is a dash.
+    Only an explicit `digits` rounds whole numbers. Infinity is ∞ and a missing value is a dash.
     """
     if value is None or math.isnan(value):
         return MISSING
@@ -57,6 +58,8 @@ def format_number(value: float | None, *, digits: int | None = None) -> str:
         return f"{sign}∞"
     if size == 0:
         return "0"
+    if digits:
+        size = min(float(f"{size:.{digits}g}"), sys.float_info.max)
     digits = digits or (4 if size < 1 else 5)
     mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
     power = int(exponent)

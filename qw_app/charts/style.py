@@ -67,7 +67,7 @@ def base_figure(x_title: str = "", y_title: str = "", *, height: int = 400) -> g
 
     def axis(title: str) -> dict[str, Any]:
         return {
-            "title": {"text": plotly_safe(title), "standoff": 10},
+            "title": {"text": plotly_safe(title), "standoff": 18},
             "automargin": True,
             "zeroline": False,
             "exponentformat": "power",

@@ -58,10 +58,16 @@ def point_of(curve: qw.QWeibull) -> dict[str, float]:
     return {name: float(getattr(curve, name)) for name in LIMITS}
 
 
-def preset_curve(shape: str, *, median: float) -> qw.QWeibull:
-    """The preset with about this median life, so that it lands where the user is looking."""
+def preset_curve(shape: str, *, median: float, latest_end: float = np.inf) -> qw.QWeibull:
+    """The preset with about this median life, so that it lands where the user is looking.
+
+    One whose life has an end is brought in to end by `latest_end`, so that its whole shape shows.
+    """
     preset, limit = PRESETS[shape], LIMITS["eta"]
-    eta = median / float(qw.QWeibull(preset.q, preset.beta, 1.0).median())
+    standard = qw.QWeibull(preset.q, preset.beta, 1.0)
+    eta = median / standard.median()
+    if preset.q < 1:
+        eta = min(eta, latest_end / standard.support()[1])
     return qw.QWeibull(preset.q, preset.beta, float(f"{np.clip(eta, limit.low, limit.high):.2g}"))
 
 

@@ -10,8 +10,8 @@ from qw_app.text import format_number, parameter_symbol
 from qw_core.data.empirical_hazard import EmpiricalHazard, empirical_hazard
 
 # Where a parameter that runs to infinity is held, to give the sliders a curve near the limit.
-_HELD_Q = -20.0
-_HELD_BETA_OVER_WEIBULL = 10
+_HELD_Q = -100.0
+_HELD_BETA_OVER_WEIBULL = 25
 
 
 @dataclass(frozen=True)

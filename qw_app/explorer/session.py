@@ -45,14 +45,11 @@ class Explorer:
 
     def use_preset(self, shape: str, reference: Reference | None) -> None:
         if reference is None:
-            median = float(self.curve.median())
-        elif reference.best is None:
-            median = reference.data.time_range[1] / 2
-        else:
-            median = min(
-                float(reference.best.distribution.median()), 5 * reference.data.time_range[1]
-            )
-        self.jump_to(preset_curve(shape, median=median))
+            self.jump_to(preset_curve(shape, median=float(self.curve.median())))
+            return
+        least, most = reference.time_axis
+        median = float(reference.best.distribution.median()) if reference.best else least / 2
+        self.jump_to(preset_curve(shape, median=min(median, 3 * most), latest_end=0.9 * most))
 
     def pin(self) -> None:
         if self.curve not in self.pins and len(self.pins) < MAX_PINS:

@@ -55,8 +55,9 @@ def test_only_certainty_reads_as_100_percent(share, shown):
         ("Pass `failed`, not *this*", r"Pass `failed`, not \*this\*"),
         ("see www.example.test", "see `www.example.test`"),
         ("![x](http://example.test/x)", "`![x](http://example.test/x)`"),
+        ("the cell -- is no time", "the cell `--` is no time"),
         (":red[hot] $5$", r"`:red[hot]` \$5\$"),
-        ("1. one\n- two\n===\n1.5 hours", "1\\. one  \n\\- two  \n\\===  \n1.5 hours"),
+        ("1. one\n- two\n====\n1.5 hours", "1\\. one  \n\\- two  \n\\====  \n1.5 hours"),
     ],
 )
 def test_prose_is_escaped(given_text, markdown):
@@ -73,5 +74,6 @@ def test_plotly_tags_and_fields_are_disarmed():
 
 def test_a_unit_follows_only_a_finite_time():
     assert text.format_time(2.57210, "hours") == "2.572 hours"
+    assert text.format_time(142841.3, None) == "142,800"
     assert text.format_time(math.inf, "hours") == "∞"
     assert text.time_label(None) == "Time"

@@ -101,6 +101,11 @@ def test_with_data_it_starts_from_the_fit_and_can_return_to_it(open_page, page_t
     assert explorer(app.button(key="from-fit").click().run()).curve == fitted
 
 
+def test_the_bathtub_preset_ends_within_the_axis_of_the_data(open_page):
+    app = open_page("explorer", "inspections").button(key="preset-bathtub").click().run()
+    assert 5000 < explorer(app).curve.support()[1] < 8000
+
+
 def test_the_curve_survives_a_page_change(open_page):
     app = open_page("explorer", "generators").button(key="preset-unimodal").click().run()
     app.switch_page("data.py").run().switch_page("explorer.py").run()

@@ -19,7 +19,7 @@ def test_every_page_opens_without_data(open_page, page_text, page):
 
 def test_the_data_are_named_as_text_on_each_page(open_page, page_text):
     app = open_page("data", "fans", name="**fans**.csv")
-    line = "`**fans**.csv` · 70 units: 12 failures, 58 suspensions"
+    line = r"**\*\*fans\*\*.csv** :gray[· 70 units: 12 failures, 58 suspensions]"
     assert line in page_text(app)
     assert line in page_text(app.switch_page("explorer.py").run())
 

@@ -4,12 +4,13 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const rounded = (value, digits) => Number(value.toPrecision(digits));
 const samePoint = (a, b) => a.q === b.q && a.beta === b.beta && a.eta === b.eta;
 
-function formatNumber(value, digits = 3) {
+// `like` picks the notation, so that all the ticks of an axis share one.
+function formatNumber(value, digits = 3, like = Math.abs(value)) {
   if (Number.isNaN(value)) return "—";
   const size = Math.abs(value);
   const sign = value < 0 ? "−" : "";
   if (size === Infinity) return `${sign}∞`;
-  if (size === 0 || (size >= 1e-5 && size < 1e9)) {
+  if (size === 0 || (like >= 1e-5 && like < 1e9)) {
     return sign + size.toLocaleString("en-US", { maximumSignificantDigits: digits });
   }
   const [mantissa, power] = size.toExponential(digits - 1).split("e");
@@ -52,7 +53,8 @@ function parameterAxis(name, [low, high]) {
 function roundTicks(top, count) {
   const power = 10 ** Math.floor(Math.log10(top / count));
   const step = power * [1, 2, 5, 10].find((factor) => top / (factor * power) <= count * 1.001);
-  return Array.from({ length: Math.floor(top / step) + 1 }, (_, i) => i * step);
+  const values = Array.from({ length: Math.floor(top / step) + 1 }, (_, i) => i * step);
+  return values.map((value) => [value, formatNumber(value, 3, step < 1 ? 1.001 * step : top)]);
 }
 
 // Text goes in as text, never as markup: the time unit is the user's.

@@ -40,19 +40,19 @@ function followView(previous, point, { pins, observed }) {
 
 function drawHazard(svg, point, view, { pins, observed, labels }, pointer) {
   const rates = roundTicks(view.top, 6);
-  const widest = Math.max(7, ...rates.map((rate) => formatNumber(rate).length));
+  const widest = Math.max(7, ...rates.map(([, label]) => label.length));
   const box = plotBox(svg, { left: 22 + 6.5 * widest, right: 14, top: 8, bottom: 42 });
   const x = (t) => box.left + (box.width * Math.min(t, 2 * view.end)) / view.end;
   const y = (rate) => box.bottom - box.height * Math.min(rate / view.top, 50);
   const line = (samples) => `M${samples.map(([t, h]) => `${x(t).toFixed(2)},${y(h).toFixed(2)}`).join("L")}`;
 
-  for (const rate of rates) {
+  for (const [rate, label] of rates) {
     add(svg, "path", { class: rate ? "grid" : "axis", d: `M${box.left},${y(rate)}H${box.right}` });
-    add(svg, "text", { class: "tick up", x: box.left - 7, y: y(rate) }, formatNumber(rate));
+    add(svg, "text", { class: "tick up", x: box.left - 7, y: y(rate) }, label);
   }
-  for (const t of roundTicks(view.end, Math.max(3, Math.floor(box.width / 85)))) {
+  for (const [t, label] of roundTicks(view.end, clamp(Math.floor(box.width / 70), 4, 10))) {
     add(svg, "path", { class: "axis", d: `M${x(t)},${box.bottom}v4` });
-    add(svg, "text", { class: "tick across", x: x(t), y: box.bottom + 17 }, formatNumber(t));
+    add(svg, "text", { class: "tick across", x: x(t), y: box.bottom + 17 }, label);
   }
   addAxisTitles(svg, box, labels.time, labels.hazard);
 

@@ -1,8 +1,9 @@
 // The curve read out in words.
 
 function describeCurve(point, unit) {
-  const time = (t) => `${formatNumber(t)}${unit ? ` ${unit}` : ""}`;
   const turn = turningPoint(point);
+  // The unit is said once, to keep the sentence on its line.
+  const time = (t) => formatNumber(t) + (unit && (!turn || t === turn) ? ` ${unit}` : "");
   const failed = () => formatShare(-Math.expm1(logReliability(point, turn)));
   const course = {
     bathtub: () => `Early failures fade until age ${time(turn)}, when ${failed()} have failed; then wear-out takes over.`,
