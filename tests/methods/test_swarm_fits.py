@@ -17,9 +17,7 @@ BRIEF = {"limit": 20, "max_evaluations": 8000}
 
 
 def test_thirty_ahabc_runs_give_xus_table_11():
-    # A quarter of the paper's budget, to keep the test quick; the benchmark uses all of it.
-    budget = {"max_evaluations": 50_000}
-    fits = [qw.fit(GENERATORS, optimizer="ahabc", settings=budget, rng=seed) for seed in range(30)]
+    fits = [qw.fit(GENERATORS, optimizer="ahabc", rng=seed) for seed in range(30)]
     found = np.array([[*fit.params.values(), fit.log_likelihood] for fit in fits])
     assert found.mean(axis=0) == pytest.approx([0.4318, 0.6697, 6.6087, -68.0595], abs=5e-5)
     assert (found.std(axis=0, ddof=1) < 1e-6).all()
