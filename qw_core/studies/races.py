@@ -1,0 +1,205 @@
+"""Optimisers side by side on one data set, each run many times."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qw_core.data.life_data import LifeData
+from qw_core.errors import FitError
+from qw_core.estimation.fitting import fit
+from qw_core.estimation.procedure import Procedure
+from qw_core.estimation.result import Fit
+from qw_core.optimize.search import Search
+from qw_core.optimize.swarms import SWARMS
+from qw_core.studies.parallel import entropy_of, run_all, stream
+from qw_core.types import Progress, Seed
+from qw_core.wording import count, number
+
+# A run has arrived once its ln L is this close to the supremum.
+ARRIVED = 1e-6
+# Xu et al. (2017), Section 4.1.
+XU_C_VALUES = (0.0, 0.5, 1.0, 1.5, 2.0, 25.0, 125.0)
+
+
+@dataclass(frozen=True)
+class Entrant:
+    label: str
+    optimizer: str
+    settings: Mapping[str, float] = field(default_factory=dict)
+
+
+def optimizers(
+    names: Iterable[str] = tuple(SWARMS), *, evaluations: int | None = None
+) -> tuple[Entrant, ...]:
+    """With the papers' settings, or each with about the same number of `evaluations`."""
+    entrants = []
+    for name in names:
+        if name not in SWARMS:
+            raise FitError(f"There is no swarm {name!r}. Choose from: {', '.join(SWARMS)}.")
+        entrants.append(Entrant(SWARMS[name].label, name, _budget(name, evaluations)))
+    return tuple(entrants)
+
+
+def values_of_c(
+    values: Iterable[float] = XU_C_VALUES, *, evaluations: int | None = None
+) -> tuple[Entrant, ...]:
+    """AHABC with more or less local search."""
+    budget = _budget("ahabc", evaluations)
+    return tuple(Entrant(f"C = {c:g}", "ahabc", budget | {"local_search": c}) for c in values)
+
+
+def _budget(name: str, evaluations: int | None) -> dict[str, float]:
+    if evaluations is None:
+        return {}
+    defaults = {setting.name: setting.default for setting in SWARMS[name].settings}
+    if "max_evaluations" in defaults:
+        return {"max_evaluations": evaluations}
+    if "max_cycles" in defaults:
+        return {"max_cycles": max(evaluations // (2 * defaults["food_sources"]), 1)}
+    return {"iterations": max(evaluations // defaults["particles"], 1)}
+
+
+@dataclass(frozen=True)
+class Run:
+    """`search` is None if the run could not start, and `note` then says why."""
+
+    entrant: str
+    number: int
+    status: str
+    search: Search | None
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Race:
+    # Newton's fit, whose ln L is the supremum.
+    reference: Fit
+    results: tuple[Run, ...]
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """One row a run."""
+        names, supremum = list(self.reference.params), self.reference.log_likelihood
+        rows = []
+        for run in self.results:
+            row: dict[str, object] = {"optimizer": run.entrant, "run": run.number}
+            if (search := run.search) is not None:
+                close = search.trace.evaluations[search.trace.best >= supremum - ARRIVED]
+                row |= dict(zip(names, search.point, strict=True)) | {
+                    "log_likelihood": search.value,
+                    "shortfall": supremum - search.value,
+                    "evaluations": search.evaluations,
+                    "evaluations_to_arrive": close[0] if close.size else np.nan,
+                    "stop_reason": search.stop_reason,
+                }
+            rows.append(row | {"status": run.status, "note": run.note})
+        numbers = ["log_likelihood", "shortfall", "evaluations", "evaluations_to_arrive"]
+        columns = ["optimizer", "run", *names, *numbers, "stop_reason", "status", "note"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row an entrant, best first: most runs arrived, then soonest, then least short.
+
+        `evaluations_to_arrive` is the median over all runs, and infinite if half never arrive.
+        """
+        rows = []
+        for label, runs in self.runs.groupby("optimizer", sort=False):
+            needed = runs["evaluations_to_arrive"].fillna(np.inf)
+            row = {
+                "optimizer": label,
+                "runs": len(runs),
+                "failed_to_start": int(runs["shortfall"].isna().sum()),
+                "arrived": int((needed < np.inf).sum()),
+                "evaluations_to_arrive": float(np.median(needed)),
+                "evaluations": runs["evaluations"].mean(),
+            }
+            for name in (*self.reference.params, "log_likelihood", "shortfall"):
+                with np.errstate(all="ignore"):
+                    row |= {f"{name}_mean": runs[name].mean(), f"{name}_sd": runs[name].std()}
+            rows.append(row)
+        return pd.DataFrame(rows).sort_values(
+            ["arrived", "evaluations_to_arrive", "shortfall_mean"],
+            ascending=[False, True, True],
+            ignore_index=True,
+        )
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """How far below the supremum each entrant's runs were, as evaluations went by."""
+        parts = []
+        for label in dict.fromkeys(run.entrant for run in self.results):
+            searches = [run.search for run in self.results if run.entrant == label and run.search]
+            if not searches:
+                continue
+            first = max(search.trace.evaluations[0] for search in searches)
+            last = max(search.evaluations for search in searches)
+            counts = np.unique(np.geomspace(first, last, 200).round().astype(np.intp))
+            best = pd.DataFrame([search.trace.at(counts) for search in searches])
+            with np.errstate(all="ignore"):
+                short = (self.reference.log_likelihood - best).agg(
+                    ["median", "mean", "std", "min", "max"]
+                )
+            part = short.T.rename(columns={"std": "sd"}).add_prefix("shortfall_")
+            parts.append(part.assign(optimizer=label, evaluations=counts))
+        statistics = [f"shortfall_{name}" for name in ("median", "mean", "sd", "min", "max")]
+        table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+        return table.reindex(columns=["optimizer", "evaluations", *statistics])
+
+    @property
+    def verdict(self) -> str:
+        best = self.summary.iloc[0]
+        goal = "supremum" if self.reference.at_limit else "maximum"
+        if best["failed_to_start"] == best["runs"]:
+            return f"No run could start. {self.results[0].note}"
+        if not best["arrived"]:
+            return (
+                f"No run reached the {goal}. {best['optimizer']} came closest, "
+                f"{number(best['shortfall_mean'], 2)} short in ln L on average."
+            )
+        lead = "leads: it reached" if len(self.summary) > 1 else "reached"
+        needed = best["evaluations_to_arrive"]
+        effort = f", typically after {number(needed, 2)} evaluations" if needed < np.inf else ""
+        return (
+            f"{best['optimizer']} {lead} the {goal} in {best['arrived']} of "
+            f"{count(best['runs'], 'run')}{effort}."
+        )
+
+
+def race(
+    data: LifeData,
+    model: str = "q-weibull",
+    *,
+    entrants: Sequence[Entrant] | None = None,
+    runs: int = 30,
+    rng: Seed = None,
+    jobs: int | None = None,
+    progress: Progress = None,
+) -> Race:
+    """Run n of every entrant gets the same random numbers, whoever else takes part."""
+    entrants = optimizers() if entrants is None else entrants
+    if runs < 1 or not entrants:
+        raise FitError("A race needs at least one optimiser and one run.")
+    if len({entrant.label for entrant in entrants}) < len(entrants):
+        raise FitError("Two entrants have the same label. Give each its own.")
+    reference, entropy = fit(data, model), entropy_of(rng)
+    for entrant in entrants:
+        if entrant.optimizer not in SWARMS:
+            raise FitError(f"Only swarms race. Choose from: {', '.join(SWARMS)}.")
+        Procedure(reference.procedure.model, optimizer=entrant.optimizer, settings=entrant.settings)
+    tasks = [(data, model, entrant, entropy, run) for run in range(runs) for entrant in entrants]
+    return Race(reference, tuple(run_all(_run, tasks, jobs=jobs, progress=progress)))
+
+
+def _run(data: LifeData, model: str, entrant: Entrant, entropy: int, run: int) -> Run:
+    rng = stream(entropy, run)
+    try:
+        found = fit(data, model, optimizer=entrant.optimizer, settings=entrant.settings, rng=rng)
+    except FitError as error:
+        return Run(entrant.label, run + 1, "no-fit", None, str(error))
+    return Run(entrant.label, run + 1, found.status, found.search)
