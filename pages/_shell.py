@@ -6,6 +6,7 @@ import streamlit as st
 
 from qw_app import state
 from qw_app.messages import show_error
+from qw_app.reports.menu import download_menu
 from qw_app.text import describe_counts, markdown_safe
 from qw_core import DataError, FitError
 
@@ -34,11 +35,19 @@ page = st.navigation(PAGES, position="top")
 st.set_page_config(page_title=f"{page.title} · q-Weibull", page_icon=logo, layout="wide")
 st.logo(logo, size="large")
 
-banner = st.empty()
+top = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
+banner = top.empty()
 banner.markdown(data_line())
+had_data = state.current_data() is not None
+if had_data:
+    with top:
+        download_menu()
 try:
     page.run()
 except (DataError, FitError) as error:
     show_error(error)
 # The page may have loaded other data.
 banner.markdown(data_line())
+if not had_data and state.current_data() is not None:
+    with top:
+        download_menu()

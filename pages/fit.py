@@ -1,5 +1,46 @@
-"""The Fit page."""
+"""Which model the data support, its parameters and its curves."""
 
 import streamlit as st
 
-st.title("Fit")
+from qw_app import analysis, state
+from qw_app.bounds import Request
+from qw_app.fit.model_table import show_model_table
+from qw_app.fit.plots import show_plots
+from qw_app.fit.settings import model_input, settings_menu
+from qw_app.fit.summary import show_fit_notes, show_summary
+from qw_app.fit.swarm import run_swarm
+from qw_app.fit.verdict import offer_remedy, show_verdict
+from qw_core import FitError
+from qw_core.inference.intervals import default_method
+
+data = state.require_data()
+verdict = st.empty()
+if not analysis.is_judged(data):
+    verdict.info("Weighing the models against each other…  \n&nbsp;", icon=":material/gavel:")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(width=260):
+        model_input()
+    with st.container(width=170):
+        analysis.level_input()
+    settings_menu()
+
+# The estimates and the first chart come at once; what needs simulation fills in afterwards.
+try:
+    run_swarm(data)
+    fit = analysis.chosen_fit(data)
+except FitError as error:
+    offer_remedy(error)
+    show_model_table(data, show_verdict(data, verdict))
+    st.stop()
+add_bounds = show_summary(fit)
+show_fit_notes(fit, analysis.fits_of(data, [state.options().model]))
+show_plots(fit)
+waiting = st.container()
+recommended = show_verdict(data, verdict)
+table_place = st.container()
+with waiting:
+    bounds = Request(fit, b_life=(10, 50)).table(default_method(fit))
+if bounds is not None:
+    add_bounds(bounds, default_method(fit))
+with table_place:
+    show_model_table(data, recommended)

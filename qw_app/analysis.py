@@ -4,9 +4,9 @@ import streamlit as st
 
 import qw_core as qw
 from qw_app import state
-from qw_app.cache import cached, cached_fit
+from qw_app.cache import cached, cached_fit, is_cached
 from qw_core.estimation.options import Fits, fit_each, main_fit
-from qw_core.inference.comparison import ks_test
+from qw_core.inference.comparison import table_test
 from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.inference.uncertainty import Uncertainty, uncertainty
 from qw_core.inference.verdict import Judgement, judge
@@ -33,8 +33,12 @@ def chosen_fit(data: qw.LifeData) -> qw.Fit:
     return main_fit(fits_of(data, [model, "weibull"]), model)
 
 
-def fit_test(fit: qw.Fit) -> SimulatedTest:
-    return cached(ks_test, fit, None, state.seed())
+def fit_test(fit: qw.Fit, statistic: str = "ks") -> SimulatedTest:
+    return cached(table_test, fit, statistic, None, state.seed())
+
+
+def is_judged(data: qw.LifeData) -> bool:
+    return is_cached(_judgement, data, state.seed())
 
 
 def judgement(data: qw.LifeData) -> Judgement:

@@ -37,11 +37,27 @@ def csv_download(
 
     A callable runs on another thread, without the visitor's state: read that beforehand.
     """
+
+    def build() -> str:
+        return safe_csv(table() if callable(table) else table)
+
+    text_download(label, build, file_name, key=key, help=help, primary=primary)
+
+
+def text_download(
+    label: str,
+    build: Callable[[], str],
+    file_name: str,
+    *,
+    key: str | None = None,
+    help: str | None = None,
+    primary: bool = False,
+) -> None:
     st.download_button(
         label,
-        lambda: safe_csv(table() if callable(table) else table),
+        build,
         file_name=file_name,
-        mime="text/csv",
+        mime="text/html" if file_name.endswith(".html") else "text/csv",
         key=key,
         help=help,
         on_click="ignore",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qw_core.data.life_data import LifeData
+from qw_core.data.reading import Reading
 from qw_core.estimation.options import Fits
 from qw_core.estimation.result import Fit
 from qw_core.inference.confidence import Confidence
@@ -47,6 +48,15 @@ def about_rows(data: LifeData, name: str, seed: int) -> pd.DataFrame:
         {"quantity": "sha256", "note": data.fingerprint},
     ]
     return pd.concat([rows("about", about), rows("data", described)], ignore_index=True)
+
+
+def reading_rows(reading: Reading) -> pd.DataFrame:
+    notes = ({"quantity": "note", "note": note} for note in reading.notes)
+    left_out = (
+        {"quantity": "line_left_out", "estimate": row.line, "note": row.reason}
+        for row in reading.left_out
+    )
+    return rows("reading", [*notes, *left_out])
 
 
 def verdict_rows(judgement: Judgement) -> pd.DataFrame:

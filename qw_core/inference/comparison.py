@@ -45,23 +45,29 @@ def compare(
     fits = fit_each(data, models=dict.fromkeys(["q-weibull", "weibull", *models]))
     tests = {}
     for done, (model, found) in enumerate(fitted(fits).items(), start=1):
-        tests[model] = ks_test(found, replicates, seed)
+        tests[model] = table_test(found, "ks", replicates, seed)
         if progress:
             progress(done / len(fitted(fits)))
     judgement = judge(data, fits, seed, lambda found: tests[found.model], replicates=replicates)
     return Comparison(model_table(fits, tests), judgement.recommended, judgement.verdict)
 
 
-def ks_test(fit: Fit, replicates: int | None, seed: int) -> SimulatedTest:
+def table_test(fit: Fit, statistic: str, replicates: int | None, seed: int) -> SimulatedTest:
     """`goodness_of_fit` for a table: where there is no test, NaN and the reason."""
     try:
         count = replicates or affordable_replicates(fit.data)
-        return goodness_of_fit(fit, replicates=count, rng=seed)
+        return goodness_of_fit(fit, statistic=statistic, replicates=count, rng=seed)
     except FitError as error:
         return SimulatedTest(np.nan, np.nan, 0, str(error))
 
 
-def model_table(fits: Fits, tests: Mapping[str, SimulatedTest]) -> pd.DataFrame:
+def _distance(fit: Fit, statistic: str) -> float:
+    return distance(fit, statistic) if fit.data.n_failures else np.nan
+
+
+def model_table(
+    fits: Fits, tests: Mapping[str, SimulatedTest], statistic: str = "ks"
+) -> pd.DataFrame:
     """The p-value is NaN for a model that is not in `tests` yet."""
     rows = {}
     for model, found in fits.items():
@@ -78,7 +84,7 @@ def model_table(fits: Fits, tests: Mapping[str, SimulatedTest]) -> pd.DataFrame:
             "bic": found.bic,
             "r_squared": np.nan if found.r_squared is None else found.r_squared,
             "B10": found.distribution.ppf(0.1),
-            "D": test.statistic if test else distance(found) if found.data.n_failures else np.nan,
+            "D": test.statistic if test else _distance(found, statistic),
             "p": test.pvalue if test else np.nan,
             "note": f"{limit} {test.note if test else ''}".strip(),
         }

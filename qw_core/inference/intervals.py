@@ -12,7 +12,7 @@ from qw_core.inference import weibayes
 from qw_core.inference.bootstrap import Bootstrap, bootstrap
 from qw_core.inference.calibrated import Calibration, seed_from
 from qw_core.inference.confidence import DOWN, UP, Confidence, Interval, Side
-from qw_core.inference.profile import Landscape, Profile
+from qw_core.inference.profile import Landscape, Profile, can_be_held
 from qw_core.inference.quantities import Quantity, quantities_of
 from qw_core.inference.region import Region
 from qw_core.inference.wald import wald
@@ -107,9 +107,8 @@ def _by_ratio(
 ) -> list[Interval]:
     fit, confidence = calibration.fit, calibration.confidence
     landscape, found = Landscape(fit), []
-    scale_is_fixed = any(p.time_power and p.name in fit.fixed for p in fit.procedure.parameters)
     for quantity in quantities:
-        if scale_is_fixed and quantity.kind != "parameter":
+        if not can_be_held(fit, quantity):
             lower, upper = Region.of(landscape, confidence).bounds(quantity.value)
             note = "Profile bounds: with the scale fixed these are not calibrated." * simulated
             found.append(Interval(float(lower[0]), float(upper[0]), note))

@@ -193,3 +193,28 @@ class Profile:
         far = min(60 * self.step * np.sqrt(fit.data.n_failures), 200)
         far = far if quantity.has_time_unit else 8
         return rough - far, rough + far
+
+
+@quietly
+def profile_curve(fit: Fit, quantity: Quantity, critical: float) -> tuple[Floats, Floats] | None:
+    """Values and roots for a plot that reaches a little past the bounds, or well towards none."""
+    if not can_be_held(fit, quantity):
+        return None
+    profile = Profile(Landscape(fit), quantity)
+    bounds = profile.bounds(dict.fromkeys((DOWN, UP), critical + 0.8))
+    ends = np.array([bounds[DOWN], bounds[UP]])
+    finite = ends[np.isfinite(ends)]
+    middle = np.clip(profile.centre, *ends)
+    reach = max(2.5, *np.abs(finite - middle), 0) if quantity.name == "q" else 12 * profile.step
+    ends = np.clip(np.clip(ends, middle - reach, middle + reach), *profile.reach)
+    lines = np.union1d(np.linspace(*ends, 80), [middle])
+    roots = profile.landscape.root(profile.fits_at(lines).log_likelihood)
+    return quantity.range.from_line(lines), roots
+
+
+def can_be_held(fit: Fit, quantity: Quantity) -> bool:
+    """A life or a reliability is held by moving the scale, so the scale must be free."""
+    if quantity.kind == "parameter":
+        return True
+    scale_is_fixed = any(p.time_power and p.name in fit.fixed for p in fit.procedure.parameters)
+    return quantity.at > 0 and not scale_is_fixed

@@ -151,29 +151,33 @@ def _advice(chosen: Fit, fits: dict[str, Fit], q_is_supported: bool) -> str:
     if incumbent is None:
         return f"Only the simplest models can be fitted: use the {name}, which assumes {shape}."
     if chosen is incumbent:
-        return f"Use the {name if q_is_supported else 'simpler Weibull'}, which has {shape}."
+        if q_is_supported:
+            return f"Use the {name}."
+        return f"Use the simpler Weibull, which has {shape}."
     reason = "fits better still" if q_is_supported else "fits better than the Weibull"
     if chosen.n_parameters < incumbent.n_parameters:
         reason = f"is simpler than the {_name(incumbent)} and fits as well"
-    return f"Use the {name}, which {reason} and has {shape}."
+    return f"Use the {name}, with {shape}: it {reason}."
 
 
 def _warnings(data: LifeData, chosen: Fit, plausible: list[Fit], test: SimulatedTest) -> list[str]:
     warnings = []
-    if _is_rejected(test):
-        warnings.append(
-            f"no model fits well (even this one has {p_value(test.pvalue)}), so look for mixed "
-            "failure modes, mixed batches or rounded times"
-        )
     if data.n_failures < FEW_FAILURES:
         warnings.append(
             f"with only {count(data.n_failures, 'failure')}, the data are too few to tell models "
             "apart, so go by the intervals"
         )
+    elif _is_rejected(test):
+        warnings.append(
+            f"no model fits well (the best has {p_value(test.pvalue)}), so look for mixed failure "
+            "modes, mixed batches or rounded times"
+        )
     lives = [found.distribution.ppf(0.1) for found in plausible]
     if max(lives) > B10_DISAGREEMENT * min(lives):
         span = f"{number(min(lives), 2)} to {duration(max(lives), data.unit, 2)}"
-        warnings.append(f"plausible models disagree on B10, from {span}")
+        is_remote = max(lives) > 100 * data.time_range[1]
+        where = "which lies far beyond the data" if is_remote else f"from {span}"
+        warnings.append(f"plausible models disagree on B10, {where}")
     return warnings
 
 

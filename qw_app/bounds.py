@@ -1,0 +1,99 @@
+"""Interval tables for the pages, cached so that a change of level repeats no bootstrap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+import qw_core as qw
+from qw_app import analysis, state
+from qw_app.cache import cached
+from qw_app.charts.intervals import METHOD_LABELS
+from qw_app.long_work import REFITS_A_CALIBRATED_QUANTITY, refit_seconds, with_progress
+from qw_app.text import format_number, format_percent
+from qw_core import report
+from qw_core.inference.bootstrap import Bootstrap, bootstrap
+from qw_core.inference.confidence import Confidence, Side
+from qw_core.inference.intervals import bootstrap_table
+from qw_core.inference.quantities import Quantity, quantities_of
+
+
+@dataclass(frozen=True)
+class Request:
+    fit: qw.Fit
+    side: Side = "two-sided"
+    b_life: tuple[float, ...] = (10,)
+    reliability_at: tuple[float, ...] = ()
+    replicates: int = 999
+    same_optimizer: bool = False
+
+    @property
+    def confidence(self) -> Confidence:
+        return Confidence(analysis.level(), self.side)
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        return quantities_of(self.fit, self.b_life, self.reliability_at)
+
+    def refits(self, method: str) -> Bootstrap | None:
+        return with_progress(
+            f"the {METHOD_LABELS[method].lower()}",
+            lambda: refit_seconds(self.fit, self.replicates, same_optimizer=self.same_optimizer),
+            bootstrap,
+            self.fit,
+            parametric=method == "parametric-bootstrap",
+            replicates=self.replicates,
+            same_optimizer=self.same_optimizer,
+            rng=state.seed(),
+        )
+
+    def table(self, method: str) -> pd.DataFrame | None:
+        """None while long work waits for its button. The table also goes into the report."""
+        table = self._table(method)
+        if table is not None:
+            rows = report.interval_rows(self.fit, method, table, self.confidence)
+            name = f"intervals {self.fit.model} {method} {self.confidence}"
+            earlier = state.recorded_results().get(name)
+            merged = pd.concat([earlier, rows]).drop_duplicates("quantity", keep="last")
+            state.record_result(name, merged)
+        return table
+
+    def _table(self, method: str) -> pd.DataFrame | None:
+        fit = self.fit
+        if method.endswith("bootstrap") and fit.data.n_failures:
+            refits = self.refits(method)
+            return refits and bootstrap_table(refits, self.quantities, self.confidence)
+        asked = {
+            "method": method,
+            "level": analysis.level(),
+            "side": self.side,
+            "b_life": self.b_life,
+            "reliability_at": self.reliability_at,
+        }
+        if method != "calibrated" or fit.method != "mle" or not fit.data.n_failures:
+            return cached(qw.intervals, fit, **asked)  # type: ignore[arg-type]
+        refits_needed = self.replicates * REFITS_A_CALIBRATED_QUANTITY * len(self.quantities)
+        return with_progress(
+            "the calibrated intervals",
+            lambda: refit_seconds(fit, refits_needed),
+            qw.intervals,
+            fit,
+            replicates=self.replicates,
+            rng=state.seed(),
+            **asked,
+        )
+
+
+def shown_value(quantity: Quantity, value: float, *, digits: int | None = 4) -> str:
+    if quantity.kind == "reliability":
+        return format_percent(value)
+    return format_number(value, digits=digits)
+
+
+def shown_range(quantity: Quantity, row: pd.Series, side: Side = "two-sided") -> str:
+    if np.isnan(row.lower):
+        return "not available"
+    if row.note == "Fixed.":
+        return "fixed"
+    lower, upper = (shown_value(quantity, bound) for bound in (row.lower, row.upper))
+    return {"two-sided": f"{lower} to {upper}", "lower": f"≥ {lower}", "upper": f"≤ {upper}"}[side]

@@ -1,0 +1,29 @@
+"""The `qweibull` command: the dashboard, or with `fit` a report."""
+
+import sys
+from collections.abc import Sequence
+
+from qw_core import __version__
+
+USAGE = """\
+usage: qweibull [STREAMLIT OPTIONS]   start the dashboard, such as: qweibull --server.port 8600
+       qweibull fit FILE [OPTIONS]    print the report as CSV; see qweibull fit --help
+       qweibull --version"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    first, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    if first == "fit":
+        from qw_app.cli.fit_command import run
+
+        return run(rest)
+    if first in ("-h", "--help", "--version"):
+        print(f"qweibull {__version__}" if first == "--version" else USAGE)
+        return 0
+    if first and not first.startswith("-"):
+        print(f"qweibull: there is no command {first!r}.\n{USAGE}", file=sys.stderr)
+        return 2
+    from qw_app.launch import launch
+
+    launch([first, *rest] if first else [])
+    return 0

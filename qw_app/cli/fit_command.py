@@ -1,0 +1,118 @@
+"""`qweibull fit`: a file in, the report out."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+import qw_core as qw
+from qw_app.cli.flags import fit_parser
+from qw_app.reader_flags import reader_options
+from qw_app.reports.contents import Contents
+from qw_app.reports.html import html_report
+from qw_core import report
+from qw_core.data.export import safe_csv
+from qw_core.data.reading import read_file
+from qw_core.estimation.options import FitOptions, fit_each, fitted, main_fit
+from qw_core.inference.comparison import table_test
+from qw_core.inference.confidence import Confidence
+from qw_core.inference.intervals import METHODS, default_method
+from qw_core.inference.verdict import judge
+from qw_core.types import Progress
+
+
+def run(arguments: Sequence[str]) -> int:
+    given = fit_parser().parse_args(arguments)
+    try:
+        contents = _analyse(given)
+        table = contents.table()
+        if given.html:
+            Path(given.html).write_text(html_report(table, contents.figures()), encoding="utf-8")
+        text = safe_csv(table).encode()
+        if given.output:
+            Path(given.output).write_bytes(text)
+        else:
+            # As bytes: the notes hold Greek letters, which a console's code page may not.
+            sys.stdout.buffer.write(text)
+            sys.stdout.flush()
+    except BrokenPipeError:
+        return 0
+    except (qw.DataError, qw.FitError, OSError) as error:
+        hint = " For example: --fixed beta=2" * ("fixed β" in str(error))
+        print(f"qweibull: {error}{hint}", file=sys.stderr)
+        return 2
+    return 0
+
+
+def _analyse(given: argparse.Namespace) -> Contents:
+    confidence = Confidence(given.level, given.side)
+    choices = reader_options(given)
+    if given.by:
+        choices["label_columns"] = [given.by]
+    reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, **choices)
+    options = FitOptions(
+        given.model,
+        given.method,
+        given.optimizer,
+        given.location,
+        dict(given.fixed),
+        dict(given.setting),
+    )
+    contents = Contents(reading.data, Path(given.file).name, options, given.seed, given.level)
+    results = {"reading": report.reading_rows(reading)}
+    results |= _whole_data(contents, given, confidence)
+    return replace(contents, results=results)
+
+
+def _whole_data(
+    contents: Contents, given: argparse.Namespace, confidence: Confidence
+) -> dict[str, pd.DataFrame]:
+    data, fits, seed = contents.data, contents.fits, given.seed
+    fit = main_fit(fits, given.model)
+    results = {"fit": report.fit_rows(fits)}
+    methods = given.intervals or [default_method(fit)]
+    for method in METHODS if "all" in methods else filter(METHODS.__contains__, methods):
+        table = qw.intervals(
+            fit,
+            method=method,
+            level=given.level,
+            side=given.side,
+            b_life=given.b_life or [10],
+            reliability_at=given.reliability_at,
+            replicates=given.replicates or 999,
+            same_optimizer=given.same_optimizer,
+            rng=seed,
+            progress=_progress(f"{method} intervals"),
+        )
+        results[method] = report.interval_rows(fit, method, table, confidence)
+    test = cache(lambda found, statistic="ks": table_test(found, statistic, given.replicates, seed))
+    plain = fits if contents.options == FitOptions(given.model) else fit_each(data)
+    judgement = judge(
+        data, plain, seed, lambda found: test(found, "ks"), replicates=given.replicates
+    )
+    results["verdict"] = report.verdict_rows(judgement)
+    if given.goodness != "none":
+        tests = {model: test(found, given.goodness) for model, found in fitted(fits).items()}
+        results["goodness"] = report.goodness_rows(tests, given.goodness)
+    return results
+
+
+def _progress(label: str, *, always: bool = False) -> Progress:
+    """A line on standard error that rewrites itself, and is wiped at the end."""
+    if not (always or sys.stderr.isatty()):
+        return None
+
+    def show(done: float) -> None:
+        line = f"{label}: {done:.0%}"
+        print(
+            f"\r{line}" if done < 1 else f"\r{' ' * len(line)}\r",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
+
+    return show

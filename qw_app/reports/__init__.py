@@ -1,0 +1,1 @@
+"""The report to hand on, as CSV and as HTML."""
