@@ -26,7 +26,7 @@ def find_calendar(pool: Pool, clocks: dict[Column, Column]) -> Calendar:
         return [c for c in pool.free("date") + blank if c.has(*tags) and not c.has(*unless)]
 
     starts = (
-        tagged("installed", unless=_ENDINGS)
+        tagged("installed", unless=("failure", "removed", "seen"))
         or tagged("start", unless=(*_ENDINGS, "other"))
         or tagged("entry", unless=_ENDINGS)
         or tagged("made", unless=_ENDINGS)

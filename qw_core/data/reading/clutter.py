@@ -80,11 +80,10 @@ class _Judge:
         worded, timed = np.zeros((2, len(self.body)), dtype=bool)
         for index in range(min(self.reach, self.body.width)):
             cells = self.body.column(index)
-            worded |= matches(cells, SUMMARY_TOTAL)
-            if index in self.times:
-                numeric = matches(cells, r"[-+<>.']?\d[^a-z]*(?:[a-z]{1,8}[^a-z]*)?")
-                timed |= numeric
-                worded |= is_filled(cells) & matches(cells, r"\D.*\s.*")
+            numeric = matches(cells, r"[-+<>.']?\d[^a-z]*(?:[a-z]{1,8}[^a-z]*)?")
+            words = rf"{SUMMARY_TOTAL}|\D.*\s.*" if index in self.times else SUMMARY_TOTAL
+            worded[~numeric] |= matches(cells.filter(~numeric), words)
+            timed |= numeric & (index in self.times)
         worded[-_FOOT:] = True
         return np.asarray(worded | ~timed)
 
@@ -107,7 +106,7 @@ class _Judge:
         sentence = len(" ".join(texts).split()) > (2 if re.search(r"\d", texts[0]) else 1)
         if re.search(r"\d+ (?:rows?|records?)\b", texts[0], re.I):
             return "it is a total or a summary, not a unit"
-        if len(texts) == 1 and (sentence or (self.usual > 1 and not re.search(r"\d", texts[0]))):
+        if len(texts) == 1 and (sentence or (self.usual > 1 and re.match(r"\D{3}", texts[0]))):
             return "it is text, not data"
         after_gap = np.diff(self.body.lines[max(index - 5, 0) : index + 1]).max(initial=1) > 1
         if in_footer and (after_gap or (self.statuses and sentence and len(texts) <= 2)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Literal
 from qw_core.data.reading.escapes import LABEL_PREFIX, unescape
 from qw_core.data.reading.findings import ReadError, quoted
 from qw_core.data.reading.options import ColumnName
-from qw_core.data.reading.shapes import CLOCK, DATE, UNBOUNDED, is_missing, is_value
+from qw_core.data.reading.shapes import CLOCK, DATE, MISSING, UNBOUNDED, is_value
 from qw_core.data.reading.status_words import State, code_of, state_of
 from qw_core.data.reading.table import Table
 from qw_core.data.reading.units import unit_named
@@ -21,6 +22,8 @@ Kind = Literal["number", "date", "text", "empty"]
 # Dates that arrive as bare numbers: years, spreadsheet day numbers, yyyymmdd and Unix seconds.
 YEARS, DAY_NUMBERS = (1900, 2100), (15_000, 80_000)
 COMPACT_DATES, UNIX_SECONDS = (19_000_101, 99_991_231), (3e8, 4e9)
+_OPEN = re.compile(f"{MISSING}|-?(?:{UNBOUNDED})", re.IGNORECASE)
+_DATE = re.compile(DATE, re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +50,10 @@ class Column:
     def kind(self) -> Kind:
         if not self.present:
             return "empty"
-        cells = [cell for cell in self.present if state_of(code_of(cell)) != State.SUSPENDED]
+        running = {cell for cell in set(self.present) if _says_running(cell)}
+        cells = [cell for cell in self.present if cell not in running]
         half = max(len(cells) / 2, 1)
-        if sum(bool(re.fullmatch(DATE, cell[:60], re.IGNORECASE)) for cell in cells) >= half:
+        if sum(bool(_DATE.fullmatch(cell[:60])) for cell in cells) >= half:
             return "date"
         if sum(is_value(cell) and self._has_known_suffix(cell) for cell in cells) < half:
             return "text"
@@ -60,7 +64,7 @@ class Column:
         return "date" if self.has("date") and in_span and not timed else "number"
 
     def _has_known_suffix(self, cell: str) -> bool:
-        suffix = re.search(r"([^\W\d_]+)\W*$", cell)
+        suffix = None if cell[-1].isdigit() else re.search(r"([^\W\d_]+)\W*$", cell)
         word = suffix[1] if suffix else ""
         return not word or self.has("time") or bool(unit_named(word) or state_of(word.lower()))
 
@@ -97,7 +101,7 @@ class Column:
     def is_index(self) -> bool:
         """Whether it counts the rows."""
         start = self.numbers[:500]
-        steps = [later - earlier for earlier, later in zip(start, start[1:], strict=False)]
+        steps = [later - earlier for earlier, later in itertools.pairwise(start)]
         if not self.is_whole or not steps:
             return False
         in_order = min(steps) > 0 and steps.count(1) >= 0.8 * len(steps)
@@ -119,14 +123,19 @@ class Column:
 
 
 def _is_open(cell: str) -> bool:
-    return is_missing(cell) or re.fullmatch(f"-?(?:{UNBOUNDED})", cell, re.IGNORECASE) is not None
+    return _OPEN.fullmatch(cell) is not None
+
+
+def _says_running(cell: str) -> bool:
+    return not cell[0].isdigit() and state_of(code_of(cell)) == State.SUSPENDED
 
 
 def profile(table: Table) -> list[Column]:
     """The columns that have a header or any contents, each under a name of its own."""
     sample, columns, taken = table.body.sample(), [], set[str]()
-    for index in range(max(table.body.width, len(table.headers))):
-        text = table.headers[index] if index < len(table.headers) else ""
+    headers = table.headers + [""] * (table.body.width - len(table.headers))
+    # Declared labels choose first, because their names go into the data.
+    for index, text in sorted(enumerate(headers), key=lambda h: not h[1].startswith(LABEL_PREFIX)):
         cells = sample.column(index).to_pylist()
         if not text and not any(cells):
             continue
@@ -137,7 +146,7 @@ def profile(table: Table) -> list[Column]:
             name = f"{base} ({copy})"
         taken.add(name)
         columns.append(Column(index, name, read_header(text), [cell[:200] for cell in cells]))
-    return columns
+    return sorted(columns, key=lambda column: column.index)
 
 
 def column_called(columns: list[Column], wanted: ColumnName, keyword: str) -> Column:

@@ -17,10 +17,20 @@ from qw_core.data.reading.vocabulary import plain_words
 from qw_core.types import Bools, Floats, Ints
 
 DAY = 86_400_000.0
-_MONTHS = (
-    "jan ene gen|feb fev|mar mrz mrt|apr abr avr|may mai mag mei|jun juin giu|jul juil lug|"
-    "aug ago aou|sep set|oct okt out ott|nov|dec dez dic"
-).split("|")
+_MONTHS = [
+    "jan ene gen",
+    "feb fev",
+    "mar mrz mrt",
+    "apr abr avr",
+    "may mai mag mei",
+    "jun juin giu",
+    "jul juil lug",
+    "aug ago aou",
+    "sep set",
+    "oct okt out ott",
+    "nov",
+    "dec dez dic",
+]
 _MONTH_NUMBERS = {name: at for at, names in enumerate(_MONTHS, 1) for name in names.split()}
 _CLOCK = (
     r"(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))? ?"
@@ -32,7 +42,8 @@ _PARTS = (
 )
 _ISO = r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?|"
 # Databases write "no date yet" as zeros or as the end of time.
-_NO_DATE = rf"{MISSING}|{UNBOUNDED}|present|now|current|[0.:/ -]+|.*9999.*"
+_NO_DATE = rf"{MISSING}|{UNBOUNDED}|present|now|current|[0.:/ -]+"
+_END_OF_TIME = 365 * 900 * DAY
 
 
 @dataclass(frozen=True)
@@ -68,9 +79,8 @@ def read_dates(columns: list[Cells], day_first: bool | None, findings: Findings)
     moments = []
     for split in splits:
         values = split.day_first if day_first else split.month_first
-        missing = matches(split.texts, _NO_DATE)
-        values[missing & ~matches(split.texts, r".*[.,]\d*9999.*")] = np.nan
-        missing &= np.isnan(values)
+        missing = matches(split.texts, _NO_DATE) | (values > _END_OF_TIME)
+        values = np.where(missing, np.nan, values)
         for at in np.flatnonzero(np.isnan(values) & ~missing)[:1000]:
             missing[at] = state_of(code_of(split.texts[at].as_py())) == State.SUSPENDED
         moments.append(Moments(values[split.positions], missing[split.positions], split.in_years))
@@ -166,7 +176,7 @@ def read_clock(cells: Cells) -> Floats:
     hour = np.where(matches(parts["half"], ""), hour, hour % 12 + 12 * matches(parts["half"], "p"))
     minutes = (hour - zone) * 60 + minute - np.copysign(zone_minute, zone)
     values = np.where(found | matches(texts, ""), np.round((minutes * 60 + second) * 1000), np.nan)
-    return values[encoded.indices.to_numpy()]
+    return values.take(encoded.indices.to_numpy())
 
 
 def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:

@@ -80,7 +80,7 @@ class Grid:
 
     def sample(self) -> Grid:
         """The first rows and an even spread of the rest, which is enough to judge a column by."""
-        half = max(50, min(1000, 20_000 // max(self.width, 1)))
+        half = max(50, min(500, 4000 // max(self.width, 1)))
         if len(self) <= 2 * half:
             return self
         return self.select(np.r_[:half, np.linspace(half, len(self) - 1, half).astype(np.intp)])
@@ -96,7 +96,20 @@ def is_filled(cells: Cells) -> Bools:
 
 def matches(cells: Cells, pattern: str) -> Bools:
     """Which cells match as a whole, in any case."""
+    if not pattern:
+        return ~is_filled(cells)
+    if len(cells) > 10_000 and len(cells[:2000].unique()) < 1000:
+        encoded = cells.dictionary_encode()
+        return _matches(encoded.dictionary, pattern).take(encoded.indices.to_numpy())
+    return _matches(cells, pattern)
+
+
+def _matches(cells: Cells, pattern: str) -> Bools:
     return as_bools(pc.match_substring_regex(cells, f"(?is)^(?:{pattern})$"))
+
+
+def contains(cells: Cells, text: str) -> Bools:
+    return as_bools(pc.match_substring(cells, text))
 
 
 def distinct(cells: Cells) -> tuple[list[str], Ints]:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
 from qw_core.data.reading.findings import Findings, Question, quoted
-from qw_core.data.reading.grid import Cells, distinct, extract, matches, pc, to_floats
+from qw_core.data.reading.grid import Cells, contains, distinct, extract, matches, pc, to_floats
 from qw_core.data.reading.shapes import DURATION, GAP, MISSING, NUMBER, RANGE_SIGN, UNBOUNDED
 from qw_core.data.reading.status_words import State, state_of
 from qw_core.data.reading.units import unit_named
@@ -64,41 +63,43 @@ def dissect(cells: Cells) -> Dissected:
     rest = cells.filter(annotated)
     if matches(rest, ".*[０-９].*").any():
         rest = pa.array([cell.translate(_FULL_WIDTH) for cell in rest.to_pylist()], pa.string())
+    # Marks such as NA or 84+ repeat, so each different text is taken apart once.
+    encoded = rest.dictionary_encode()
+    texts = encoded.dictionary
     for pattern, replacement in _TIDY:
-        rest = pc.replace_substring_regex(rest, pattern, replacement)
-    _, parts = extract(rest, _ANNOTATED)
+        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    parts = extract(texts, _ANNOTATED)[1] | {"whole": texts}
+    parts = {name: part.take(encoded.indices) for name, part in parts.items()}
     digits = pc.replace_with_mask(cells, pa.array(annotated), parts["number"])
-    return Dissected(digits, annotated, parts | {"whole": rest})
+    return Dissected(digits, annotated, parts)
 
 
 def _style(decimal: str) -> str:
     group = "," if decimal == "." else r"\."
-    whole = (
-        rf"\d+|[1-9]\d{{0,2}}(?:(?:{group}|[ '’_])\d\d\d)+|[1-9]\d?(?:{group}\d\d)+{group}\d\d\d"
-    )
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d\d\d)+|(?:[ '’_]\d\d\d)+)"
+    whole = rf"\d+|{grouped}|[1-9]\d?(?:{group}\d\d)+{group}\d\d\d"
     return rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?"
 
 
 def choose_decimal(
     columns: list[Dissected], separator: str | None, findings: Findings
 ) -> str | None:
-    """The mark to read `1.250` or `1,250` by, or None where no number could be read both ways."""
-    evidence: Counter[str] = Counter()
-    doubtful: list[Cells] = []
-    for column in columns:
-        marked = column.digits.filter(matches(column.digits, r".*[.,].*"))
-        point, comma = matches(marked, _style(".")), matches(marked, _style(","))
-        evidence.update({".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())})
-        if (point & comma).any():
-            doubtful.append(marked.filter(point & comma))
+    """The decimal mark, or None where both marks are used and none in doubt."""
+    digits = pa.concat_arrays([column.digits for column in columns])
+    doubtful = matches(digits, r"[-+]?[1-9]\d{0,2}[.,]\d\d\d")
+    clear, texts = digits.filter(~doubtful), digits.filter(doubtful)
+    point, comma = contains(clear, "."), contains(clear, ",")
+    evidence = {".": int(point.sum()), ",": 0}
+    if comma.any() or len(texts):
+        marked = clear.filter(point | comma)
+        evidence = {mark: int(matches(marked, _style(mark)).sum()) for mark in ".,"}
     shown = [mark for mark, count in evidence.items() if count]
     if len(shown) == 2:
         findings.note("Some numbers have a decimal point and others a decimal comma.")
-    if not doubtful:
+    if not len(texts):
         findings.chose(decimal=max(".,", key=lambda mark: evidence[mark]))
-        return None
-    texts = pa.concat_arrays(doubtful)
-    with_comma = matches(texts, ".*,.*")
+        return shown[0] if len(shown) == 1 else None
+    with_comma = contains(texts, ",")
     if separator == "," and evidence[","] < len(texts):
         # Commas between cells all but rule out commas as decimal marks.
         shown = ["."] if not evidence[","] else []
@@ -107,7 +108,7 @@ def choose_decimal(
         shown = []
     if len(shown) == 1:
         findings.chose(decimal=shown[0])
-        if (grouped := texts.filter(with_comma == (shown[0] == "."))).to_pylist()[:1]:
+        if len(grouped := texts.filter(with_comma == (shown[0] == "."))):
             findings.note(
                 f"The mark in {quoted(grouped[0].as_py())} was read as grouping thousands."
             )
@@ -126,8 +127,10 @@ def choose_decimal(
 
 def _convert(digits: Cells, decimal: str | None) -> Floats:
     """Numbers with the given decimal mark, or with either if None. Anything else is NaN."""
-    if decimal != "," and matches(digits, r"\d+(?:\.\d+)?(?:e[-+]?\d+)?|").all():
-        return np.asarray(to_floats(digits))
+    if matches(digits, rf"\d+(?:[{decimal or '.'}]\d+)?(?:e[-+]?\d+)?|").all():
+        return np.asarray(
+            to_floats(pc.replace_substring(digits, ",", ".") if decimal == "," else digits)
+        )
     values = np.full(len(digits), np.nan)
     for mark in decimal or ".,":
         fits = matches(digits, _style(mark)) & np.isnan(values)

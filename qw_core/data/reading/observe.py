@@ -40,7 +40,7 @@ def observe(
             marked = (counts.states != 0) | ~np.isnan(counts.seconds)
             one.faults += measures.faults(series.count)
             one.faults.append(Fault(marked, lambda row: "the count is not a plain number"))
-            tallied = layout.is_tally or series.count.has("failure") and not layout.is_lists
+            tallied = layout.is_tally or (series.count.has("failure") and not layout.is_lists)
             one.counts = np.where(counts.missing, 0.0 if tallied else 1.0, counts.values)
             if (counts.missing & one.present).any() and not tallied:
                 findings.note(f"A blank in {quoted(series.count.name)} was read as one unit.")
@@ -196,9 +196,11 @@ class _SeriesReader:
             meaning = "entry"
         if meaning is None and not start.has("bound") and series.state == State.UNKNOWN:
             unclear = series.status is not None and not no_end.any()
-            if suspended_later.any() or (unclear and not self._has_equal_ends(series)):
-                meaning = self._ask_start(series)
-            elif end.header.tags and not end.has("end") and not no_end.any():
+            if (
+                suspended_later.any()
+                or (unclear and not self._has_equal_ends(series))
+                or (end.header.tags and not end.has("end") and not no_end.any())
+            ):
                 meaning = self._ask_start(series)
         meaning = meaning or "inspection"
         self.findings.chose(start_means=meaning)

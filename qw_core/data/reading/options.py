@@ -1,5 +1,6 @@
 """Everything a user can tell the reader. An option left as None is detected, or asked about."""
 
+# ruff: noqa: RUF009 (`_option` is `field` with metadata.)
 from __future__ import annotations
 
 from collections.abc import Sequence

@@ -28,8 +28,6 @@ class Pool:
                 self.roles[role] = None
             elif wanted is not None and not (role == "time" and self.wants_every):
                 self.roles[role] = column_called(columns, wanted, f"{role}_column")
-        if options.start_means == "ignore":
-            self.roles["start"] = None
         self.asked_labels = [
             column_called(columns, wanted, "label_columns")
             for wanted in as_list(options.label_columns)

@@ -125,10 +125,10 @@ def _count(pool: Pool) -> Column | None:
     ]
     if not possible:
         return None
-    if not pool.has_headers and len(pool.columns) == 3 and len(pool.taken) == 2:
-        if possible[0].could_count or possible[0] is pool.columns[-1]:
-            pool.findings.note(f"{possible[0].name} was read as the number of units on each row.")
-            return pool.assign("count", possible[0])
+    third_of_three = not pool.has_headers and len(pool.columns) == 3 and len(pool.taken) == 2
+    if third_of_three and (possible[0].could_count or pool.roles.get("start")):
+        pool.findings.note(f"{possible[0].name} was read as the number of units on each row.")
+        return pool.assign("count", possible[0])
     raise Question(
         f"Does {' or '.join(quoted(c.name) for c in possible[:5])} hold the number of units on "
         "each row?",

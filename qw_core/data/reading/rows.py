@@ -58,7 +58,8 @@ def assemble(
     )
     lines = body.lines[rows]
     keep = counts > 0
-    findings.leave_out(np.setdiff1d(lines[~keep], lines[keep]), "its count is 0")
+    counted = np.bincount(rows, keep, minlength=len(body)) > 0
+    findings.leave_out(body.lines[np.unique(rows[~counted[rows]])], "its count is 0")
     unused = keep & (lower == 0) & np.isinf(upper)
     findings.leave_out(lines[unused], "a suspension at time 0 says nothing about life")
     keep &= ~unused

@@ -41,14 +41,14 @@ def find_status(columns: list[Column], *, needed: bool) -> Column | None:
 
 
 def _rank(column: Column, needed: bool) -> int | None:
-    codes = column.codes
-    coded = column.is_whole and len(codes) <= 12
-    if column.has("label", "other") or not (column.kind == "text" or coded):
+    coded = column.n_distinct <= 12 and column.is_whole
+    if column.has("label", "other", "count") or not (column.kind == "text" or coded):
         return None
+    codes = column.codes
     known = _plain_meanings(column.header, codes)
     share = sum(codes[code] for code in known if code != BLANK) / len(column.present)
     in_words = any(len(code) > 2 and known[code] == State.SUSPENDED for code in known)
-    other_use = column.has("group", "identifier", "remark", "stress", "unit", "mode", "count")
+    other_use = column.has("group", "identifier", "remark", "stress", "unit", "mode")
     about_failure = column.has("failure") and column.has("group", "remark")
     named = column.has("status") or (column.has("failure", "suspension") and not other_use)
     lettered = not other_use and ("f" in codes or not column.header.text)

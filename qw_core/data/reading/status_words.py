@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 
 from qw_core.data.reading.shapes import is_missing
 from qw_core.data.reading.vocabulary import plain_words
@@ -30,8 +31,9 @@ NO = frozenset(
 _FAILED = (
     r"f|fail|fails|failed|failure|failures|fault|faulty|broken?|breakdown|dead|died|death|event|"
     r"exact|complete|uncensored|observed|defect|defective|cracked|fractured?|ruptured?|worn out|"
-    r"corrective|unscheduled|unplanned|nok|not ok|ng|ausfall|ausgefallen|defekt|fall[ao]|fallad[ao]|"
-    r"falha|falhou|averia|panne|en panne|defaillance|defaillant|guasto|rotto|awaria|отказ|故障|失效"
+    r"corrective|unscheduled|unplanned|nok|not ok|ng|ausfall|ausgefallen|defekt|fall[ao]|"
+    r"fallad[ao]|falha|falhou|averia|panne|en panne|defaillance|defaillant|guasto|rotto|awaria|"
+    r"отказ|故障|失效"
 )
 _SUSPENDED = (
     r"s|c|rc|susp|suspend|suspended|suspensions?|cens|censor|censored|right|right censored|running|"
@@ -62,13 +64,14 @@ def code_of(value: object) -> str:
     return BLANK if is_missing(text) and text not in ("none", "?", "*", "-") else text
 
 
+@lru_cache(maxsize=4096)
 def state_of(code: str) -> State:
     """The meaning of a word that means the same in every file. `Failed (seal)` is a failure."""
     if code == "+":
         return State.SUSPENDED
-    parts = [code] if "?" in code else [code, *re.split(r"\s+-\s+|[:(,;]", code, maxsplit=1)]
     if "?" in code or code == BLANK:
         return State.UNKNOWN
+    parts = [code, *re.split(r"\s+-\s+|[:(,;]", code, maxsplit=1)]
     whole, *pieces = (_state_of_words(plain_words(part)) for part in parts)
     if whole or len(pieces) < 2:
         return whole

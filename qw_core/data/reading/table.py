@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from qw_core.data.reading.shapes import is_almost_value, is_missing, is_value
 from qw_core.data.reading.status_words import code_of, state_of
 from qw_core.data.reading.units import unit_named
 from qw_core.data.reading.vocabulary import read_header
+from qw_core.types import Bools
 
 _HEAD_ROWS = 200
 _COMMENT_MARK = r"(?:#+|//|%|!)"
@@ -73,7 +74,7 @@ def _row_on_line(grid: Grid, line: int) -> int:
     return int(found[0])
 
 
-def _comments(grid: Grid) -> np.ndarray:
+def _comments(grid: Grid) -> Bools:
     """`#12` is a row commented out among numbers, but a serial number among names."""
     first = grid.column(0)
     marked = matches(first, f"{_COMMENT_MARK}.*")
@@ -82,7 +83,8 @@ def _comments(grid: Grid) -> np.ndarray:
     others = grid.select(~marked).sample().column(0).to_pylist()
     if sum(map(is_value, others)) > len(others) / 2:
         return marked & ~matches(first, r"#(?:n/a|nv|[a-z/0]+[!?])|####+")
-    return matches(first, rf"{_COMMENT_MARK}(?:\s.*)?|//.*") | (marked & (grid.filled == 1))
+    alone = np.equal(grid.filled, 1)
+    return matches(first, rf"{_COMMENT_MARK}(?:\s.*)?|//.*") | np.logical_and(marked, alone)
 
 
 def _upright(grid: Grid, findings: Findings) -> Grid:
@@ -129,7 +131,7 @@ def _split_caption(row: Row) -> Row:
 def _find_header(head: list[Row], comments: np.ndarray) -> tuple[int | None, int]:
     """The header's row, if any, and the first row of data."""
     plain = [index for index in range(len(head)) if not comments[index]]
-    following = dict(zip(plain, plain[1:], strict=False))
+    following = dict(pairwise(plain))
     holds_data = {i: _holds_data(head[i], head[following.get(i, i)]) for i in plain}
     blocks, text_start = [], 0
     for is_data, run in groupby(plain, holds_data.get):
@@ -169,7 +171,7 @@ def _block(head: list[Row], comments: np.ndarray, text: range, rows: range) -> _
     sample = [head[index] for index in rows[:30] if not comments[index]]
     used = {at for row in sample for at, cell in enumerate(row) if cell}
     valued = {at for row in sample for at, cell in enumerate(row) if is_value(cell)}
-    scores = {}
+    scores: dict[int, tuple[int, int, bool, int, bool]] = {}
     for index in text[-6:]:
         row = _uncommented(head[index], max(used) + 1) if comments[index] else head[index]
         named = {at for at, cell in enumerate(row) if not is_missing(cell)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import median
 
 from qw_core.data.reading.columns import Column, as_choices
@@ -58,6 +58,8 @@ def _find_ends(pool: Pool, usable: list[Column], times: list[Column]) -> None:
         pool.pick("end", ends, "Which column holds the end of each interval?")
         return
     if "start" in pool.roles or "end" in pool.roles:
+        # With one end ruled out, the other is the time.
+        times[:] = others or (ends if "start" in pool.roles else starts)
         return
     if starts and ends:
         # Start, end and a duration are one fact twice, unless the headers speak of bounds.
@@ -100,9 +102,9 @@ def _find_lists(pool: Pool, usable: list[Column], times: list[Column]) -> None:
     if any(map(pool.roles.get, ("failures", "suspensions"))):
         unnamed = [column for column in _measurements(pool) if not column.header.tags]
         failures, suspensions = failures or unnamed, suspensions or unnamed
-    elif not suspensions and any(column.has("time") for column in failures):
-        return
-    elif not suspensions and len(_measurements(pool)) > len(failures):
+    elif (not suspensions and any(column.has("time") for column in failures)) or (
+        not suspensions and len(_measurements(pool)) > len(failures)
+    ):
         return
     pool.pick("failures", failures, "Which column holds the failure times?")
     suspensions = [column for column in suspensions if column in pool.unused]
@@ -237,7 +239,7 @@ def _is_block_of_times(pool: Pool) -> bool:
 
 def _interval_ends(columns: list[Column]) -> tuple[Column, Column] | None:
     """Neighbours of which the second is never the smaller, with the marks of censoring."""
-    for start, end in zip(columns, columns[1:], strict=False):
+    for start, end in pairwise(columns):
         if len(start.numbers) != len(start.present) or len(end.numbers) != len(end.present):
             continue
         lows, highs = iter(start.numbers), iter(end.numbers)

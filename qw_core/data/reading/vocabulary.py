@@ -22,8 +22,9 @@ _WORDS = {
     "failure": r"fail(?:s|ed|ures?|ing)?|events?|dead|deaths?|died|broken?|breakdowns?|cracked|"
     r"defective|fractured?|malfunct\w*|ttf|delta|uncensored|ausf[a]ll\w*|ausgefallen|defekt|"
     r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaillances?|guast[oi]|отказ\w*|^f$",
-    "suspension": r"suspen\w*|susp|censored|censorings? times?|censor times?|survivors?|survived|"
-    r"surviving|unfailed|non ?fail\w*|(?:not|no|without) fail\w*|still \w+|run ?outs?|withdrawn|"
+    "suspension": r"suspen\w*|susp|censored|censorings? times?|censor times?|n censor|"
+    r"survivors?|survived|surviving|unfailed|non ?fail\w*|"
+    r"(?:not|no|without) fail\w*|still \w+|run ?outs?|withdrawn|"
     r"alive|zensiert|censurad[oa]s?|censure(?:e|s|es)|^s$|^(?:is )?(?:running|working|operating|"
     r"operational|active|ok|good|intact|in service|passed)$",
     "status": r"status|state|stat|censor\w*|cens|cen|outcome|result|indicator|flag|disposition|"

@@ -90,8 +90,8 @@ def main() -> int:
         return TOO_LARGE
     except ImportError:
         raise
-    except BaseException:  # A Rust panic is not an Exception.
-        return UNREADABLE
+    except BaseException as error:  # A Rust panic is not an Exception.
+        return TOO_LARGE if "limit" in str(error) else UNREADABLE
 
 
 if __name__ == "__main__":
