@@ -1,0 +1,16 @@
+"""Names for the distributions that the Lab draws samples from."""
+
+from qw_app.text import format_parameters
+from qw_core.models.distribution import Distribution
+from qw_core.studies import XU_SETTINGS
+
+XU_LABELS = {
+    name: f"Xu's setting {name}: {truth.hazard_shape()} hazard"
+    for name, truth in XU_SETTINGS.items()
+}
+
+
+def describe(truth: Distribution) -> str:
+    """By its own parameters, which stay finite at a limit of the q-Weibull."""
+    names = (parameter.name for parameter in truth.parameters)
+    return format_parameters(dict(zip(names, truth.values, strict=True)))
