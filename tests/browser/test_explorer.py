@@ -175,3 +175,13 @@ def test_the_download_is_the_curve_in_the_link(visit):
     table = pd.read_csv(download.value.path())
     assert len(table) > 100
     np.testing.assert_allclose(table["hazard"], table["time"] / 50)
+
+
+def test_the_furthest_curves_draw_without_a_stray_number(visit):
+    page = opened(visit("/explorer"))
+    furthest = [(-1e12, 0.01, 1e-150), (1.999999, 0.01, 1e150), (1, 1e9, 1), (1.5, 1e9, 1e150)]
+    for values in furthest:
+        for symbol, value in zip(SYMBOLS, values, strict=True):
+            type_value(page, symbol, value)
+            assert not re.search("NaN|Infinity|undefined", page.locator(".explorer").inner_html())
+        assert typed_curve(page).values == values

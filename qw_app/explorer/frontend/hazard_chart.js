@@ -8,7 +8,7 @@ function naturalEnd(point) {
 
 // High enough for the body of the curve and for a peak; a pole leaves the chart.
 function naturalTop(point, end) {
-  const last = Math.min(end, endOfLife(point));
+  const last = clamp(endOfLife(point), 1e-290, end);
   const values = Array.from({ length: 100 }, (_, i) => hazard(point, (last * (i + 0.5)) / 100));
   values.sort((a, b) => a - b);
   const turn = turningPoint(point);
