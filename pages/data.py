@@ -1,5 +1,33 @@
-"""The Data page."""
+"""Bring in life data, and see what was understood."""
 
 import streamlit as st
 
-st.title("Data")
+from qw_app import state
+from qw_app.data_input import intake
+from qw_app.data_input.corrections import show_corrections
+from qw_app.data_input.overview import show_account, show_overview, show_welcome
+from qw_app.data_input.questions import show_obstacle, show_preview
+from qw_app.data_input.sources import show_sources
+from qw_core.data.reading import Reading
+
+incoming, data = intake.current(), state.current_data()
+attempt = incoming.attempt
+
+left, right = st.columns([2, 3], gap="large")
+with left:
+    show_sources()
+    if attempt and isinstance(attempt.outcome, Reading):
+        show_account(attempt.outcome)
+with right:
+    if incoming.stuck:
+        show_obstacle(incoming.stuck)
+    elif data is None:
+        show_welcome()
+    else:
+        show_overview(data, correctable=attempt is not None)
+
+if attempt and (attempt.detected.choices or attempt.detected.sheets):
+    with st.expander("Check or change how the file is read", icon=":material/tune:", key="changes"):
+        show_corrections(attempt)
+        if not incoming.stuck:
+            show_preview(attempt)

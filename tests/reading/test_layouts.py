@@ -43,7 +43,8 @@ TIME_AND_STATUS = [
     "Hours,Frequency (Hz),Weight (kg),Status|12,50,2,F|30,50,2,F|45,60,3,S|71,60,1,F",
     "time,age,sex,status|12,60,F,dead|30,71,M,dead|45,55,F,alive|71,64,F,dead",
     "Size,State,Hours,Failed|S,TX,12,1|L,CA,30,1|S,TX,45,0|L,NY,71,1",
-    "Installed,Operating hours,Status|2024-01-05,12,F|2024-01-07,30,F|2024-02-01,45,S|2024-02-03,71,F",
+    "Installed,Operating hours,Status|2024-01-05,12,F|2024-01-07,30,F|2024-02-01,45,S|"
+    "2024-02-03,71,F",
     "Start time,End time,Duration,Status|5,17,12,F|10,40,30,F|5,50,45,S|9,80,71,F",
     "Year,Hours,Status|2019,12,F|2019,30,F|2020,45,S|2021,71,F",
     "Hours,Status,Comment|12,F,cracked, replaced|30,F,|45,S,ok|71,F,a; b",

@@ -22,7 +22,7 @@ from qw_core.data.reading.separators import (
 )
 from qw_core.data.reading.shapes import is_value
 
-_RULE = r"[-=_+|:*~\s]*[-=_]{3}[-=_+|:*~\s]*"
+_RULE = r"[-=_+|:*~\s]*[-=_]{3}[-=_+|:*~\s]*|```\w*"
 
 
 def split_text(text: str, separator: str | None, findings: Findings) -> Grid:
@@ -96,7 +96,7 @@ def _well_quoted(character: str) -> str:
 
 
 def _split_outside_quotes(lines: Cells, character: str) -> Cells:
-    """Several times faster than the csv module: a separator counts after an even number of quotes."""
+    """Much faster than the csv module: a separator counts after an even number of quotes."""
     validity, offsets, data = lines.buffers()
     codes = np.frombuffer(data, np.uint8).copy()
     codes[(codes == ord(character)) & ~np.logical_xor.accumulate(codes == ord('"'))] = 0x1F

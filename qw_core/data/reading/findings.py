@@ -66,7 +66,7 @@ class Question(ReadError):
 
     def __init__(self, wording: str, keyword: str, choices: Mapping[Any, str]) -> None:
         listed = ", ".join(
-            repr(answer) if str(answer) == meaning else f"{answer!r} ({meaning})"
+            repr(answer) if str(answer) == meaning else f"{answer!r} ({' '.join(meaning.split())})"
             for answer, meaning in list(choices.items())[:12]
         )
         answers = (listed or "a date such as 2024-12-31").replace("{", "{{").replace("}", "}}")

@@ -12,10 +12,10 @@ from qw_core.data.reading.measures import Measures
 from qw_core.data.reading.options import ReadOptions
 from qw_core.data.reading.rows import Observations
 from qw_core.data.reading.status import read_states
-from qw_core.data.reading.status_words import State, code_of, state_of
+from qw_core.data.reading.status_words import BLANK, NO, YES, State, code_of, state_of
 from qw_core.types import Bools, Floats, Ints
 
-_START_MEANINGS = {
+START_MEANINGS = {
     "inspection": "the last inspection that found the unit working",
     "entry": "the age at which observation began",
     "meter": "a meter reading at installation: the age is the end minus the start",
@@ -68,6 +68,13 @@ class _SeriesReader:
         assert series.time
         time = self.measures[series.time]
         present = ~time.missing if self.layout.is_lists else np.ones(len(self.body), dtype=bool)
+        if self.layout.is_lists:
+            # Padding fills a shorter list's end; a gap higher up is a time that went missing.
+            later = np.logical_or.accumulate(present[::-1])[::-1]
+            lost = later & ~present & is_filled(self.body.column(series.time.index))
+            self.findings.leave_out(
+                self.body.lines[lost], f"{quoted(series.time.name)} has no value"
+            )
         present &= ~self._unlabelled_total(series, time.values)
         faults: list[Fault] = []
         needed = present if series.start else present & ~time.missing & ~time.invalid
@@ -128,7 +135,11 @@ class _SeriesReader:
             return total
         answer = self.options.last_row
         if series.status:
-            answer = "data" if is_filled(self.body.column(series.status.index))[last] else "total"
+            code = code_of(self.body.column(series.status.index)[last].as_py())
+            is_status = code != BLANK and (
+                series.status.codes[code] > 1 or state_of(code) or len(code) < 4
+            )
+            answer = "data" if is_status or code in YES | NO - {BLANK} else "total"
         elif answer is None and known.size > 5:
             raise Question(
                 f"The last time, on line {self.body.lines[last]}, equals the sum of the others. Is "
@@ -205,7 +216,7 @@ class _SeriesReader:
         meaning = meaning or "inspection"
         self.findings.chose(start_means=meaning)
         if meaning != "inspection":
-            self.findings.note(f"{quoted(start.name)} was read as {_START_MEANINGS[meaning]}.")
+            self.findings.note(f"{quoted(start.name)} was read as {START_MEANINGS[meaning]}.")
         return meaning
 
     def _has_equal_ends(self, series: Series) -> bool:
@@ -216,5 +227,5 @@ class _SeriesReader:
     def _ask_start(self, series: Series) -> str:
         assert series.start
         raise Question(
-            f"What does column {quoted(series.start.name)} hold?", "start_means", _START_MEANINGS
+            f"What does column {quoted(series.start.name)} hold?", "start_means", START_MEANINGS
         )

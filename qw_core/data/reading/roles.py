@@ -88,6 +88,17 @@ def _status(pool: Pool, *, needed: bool, end: Column | None = None) -> Column | 
     status = find_status(candidates, needed=needed or (told and end is None))
     if status and end and status.is_whole and _repeats_open_ends(status, end):
         return None
+    blank = [
+        column
+        for column in pool.free("empty")
+        if column.has("status") or column.header.words in ("failed", "event")
+    ]
+    if needed and not status and blank and not blank[0].has("suspension"):
+        raise Question(
+            f"Column {quoted(blank[0].name)} is empty. Fill it in, unless every unit failed.",
+            "status_column",
+            {NO_COLUMN: "every unit failed"},
+        )
     if told and not status:
         pool.findings.note("There is no status column, so the status values given were not used.")
     return pool.assign("status", status)
