@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.util import patch_config_options
 
 from qw_app.state import SESSION_KEY, Workspace
 from qw_core.data.examples import load_example
@@ -28,7 +29,9 @@ def open_page():
         assert not app.exception, (app.exception[0].message, app.exception[0].stack_trace)
         return app
 
-    return open_page
+    # The dashboard hides an error's details from visitors; a failing test needs them.
+    with patch_config_options({"client.showErrorDetails": "full"}):
+        yield open_page
 
 
 @pytest.fixture
