@@ -1,0 +1,108 @@
+"""How many of the units still running will fail in the time ahead."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from qw_core.decisions.counts import FailureCount
+from qw_core.decisions.inputs import cautions, require_positive, require_share
+from qw_core.decisions.outlook import Outlook
+from qw_core.decisions.scenarios import Scenarios, scenarios_of
+from qw_core.errors import FitError
+from qw_core.estimation.result import Fit
+from qw_core.inference.confidence import Confidence
+from qw_core.types import Progress, Seed
+
+MOST_PERIODS = 60
+NONE_RUNNING = "Every unit in the data has failed, so none is left to fail. Add new units."
+ROUGH_INTERVAL = (
+    "Rank regression has no likelihood, so this interval is from the bootstrap, and is too "
+    "narrow when failures are few. Fit by maximum likelihood for one that keeps its level."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """Failures within the horizon. `lower` and `upper` are a prediction interval, ends included."""
+
+    expected: float
+    lower: int
+    upper: int
+    level: float
+    horizon: float
+    units: int
+    method: str
+    # A row a period: start, end, then expected, lower and upper for it and (total_) up to its end.
+    table: pd.DataFrame = field(repr=False)
+    notes: tuple[str, ...]
+    count: FailureCount = field(repr=False)
+
+    def spares(self, service_level: float = 0.95) -> int:
+        """The least stock that covers every failure within the horizon, with this probability."""
+        require_share(service_level=service_level)
+        return int(self.count.quantile(service_level)[-1])
+
+
+def forecast_failures(
+    fit: Fit,
+    *,
+    horizon: float,
+    level: float = 0.9,
+    periods: int = 10,
+    new_units: int = 0,
+    scenarios: Scenarios | None = None,
+    rng: Seed = None,
+    progress: Progress = None,
+) -> Forecast:
+    """Failures among the suspended units, each from its own age, and among `new_units` of age 0.
+
+    Every unit runs for `horizon` more, and its replacement's failures are not counted. The interval
+    allows both for chance and for the fit's uncertainty. `scenarios_of(fit)` can be passed as
+    `scenarios`, to share the slow part between forecasts.
+    """
+    if not isinstance(fit, Fit):
+        raise TypeError(f"A forecast needs a fit, with its data, not {type(fit).__name__}.")
+    tail, data = Confidence(level).tail, fit.data
+    require_positive(horizon=horizon)
+    if periods not in range(1, MOST_PERIODS + 1):
+        raise FitError(f"periods must be a whole number from 1 to {MOST_PERIODS}, not {periods}.")
+    if not (0 <= new_units <= 2**53 and new_units == int(new_units)):
+        raise FitError(f"new_units must be a whole number, 0 or more, not {new_units}.")
+    ages = np.append(data.lower[data.is_suspended], 0.0)
+    counts = np.append(data.counts[data.is_suspended], new_units)
+    ages, counts = ages[counts > 0], counts[counts > 0]
+    edges = np.linspace(0, horizon, int(periods) + 1)
+    windows = 2 * int(periods)
+
+    if ages.size:
+        outlook = Outlook(ages, counts, edges[1:])
+        scenarios = scenarios or scenarios_of(fit, rng=rng, progress=progress)
+        chances, weights = scenarios.chances(outlook)
+        count = FailureCount.of(chances, outlook.band_counts, weights)
+        expected = outlook.averaged(fit.distribution) @ outlook.band_counts
+        method = scenarios.method
+        notes = [*cautions(fit, ages.max() + horizon), scenarios.note]
+        notes += [ROUGH_INTERVAL] * (fit.method != "mle")
+    else:
+        count = FailureCount.of(np.zeros((1, windows, 0)), counts, np.ones(1))
+        expected, method, notes = np.zeros(windows), "", [NONE_RUNNING]
+
+    lower = np.minimum(count.quantile(tail), np.ceil(expected)).astype(np.int64)
+    upper = np.maximum(count.quantile(1 - tail), np.floor(expected)).astype(np.int64)
+    table = pd.DataFrame({"start": edges[:-1], "end": edges[1:]})
+    for prefix, part in (("", slice(windows // 2)), ("total_", slice(windows // 2, None))):
+        for name, values in (("expected", expected), ("lower", lower), ("upper", upper)):
+            table[prefix + name] = values[part]
+    return Forecast(
+        expected=float(expected[-1]),
+        lower=int(lower[-1]),
+        upper=int(upper[-1]),
+        level=level,
+        horizon=float(horizon),
+        units=count.units,
+        method=method,
+        table=table,
+        notes=tuple(filter(None, notes)),
+        count=count,
+    )

@@ -1,0 +1,118 @@
+"""How far a fit may be wrong, as weighted scenarios that a forecast can average over."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.interpolate import make_interp_spline
+
+from qw_core.decisions.outlook import Outlook
+from qw_core.errors import FitError
+from qw_core.estimation.estimates import Estimates
+from qw_core.estimation.result import Fit
+from qw_core.inference import weibayes
+from qw_core.inference.bootstrap import bootstrap
+from qw_core.inference.confidence import Confidence
+from qw_core.inference.profile import Landscape
+from qw_core.inference.region import Region
+from qw_core.models.distribution import Distribution
+from qw_core.models.q_weibull import QWeibull
+from qw_core.numerics import quietly
+from qw_core.types import Floats, Progress, Seed
+
+# Roots of the likelihood ratio at which the region is traced.
+RADII = (0.9, 1.9, 3.2)
+NORMAL_SCORES = np.linspace(-4, 4, 321)
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """Distributions that are all equally likely."""
+
+    members: Estimates
+    method: str
+    note: str = ""
+
+    def chances(self, outlook: Outlook) -> tuple[Floats, Floats]:
+        return outlook.of_members(self.members), np.ones(self.members.size)
+
+
+@dataclass(frozen=True)
+class Nested:
+    """Likelihood regions within one another, which trace the profile of any expected count.
+
+    The signed root of the likelihood ratio is about normal, so a scenario is a value of that root
+    and has the highest, or lowest, expected count in the region of that radius.
+    """
+
+    best: Distribution
+    edges: tuple[Estimates, ...]
+    # The root's standard deviation, which exceeds 1 when there are few failures.
+    spread: float
+    method: str = "profile"
+    note: str = ""
+
+    @quietly
+    def chances(self, outlook: Outlook) -> tuple[Floats, Floats]:
+        centre = _angle(outlook.by_band(self.best)[0])
+        knots = {0.0: np.zeros_like(centre)}
+        for radius, edge in zip(RADII, self.edges, strict=True):
+            found = outlook.of_members(edge)
+            expected, windows = found @ outlook.band_counts, np.arange(found.shape[1])
+            knots[-radius] = _angle(found[np.nanargmin(expected, axis=0), windows]) - centre
+            knots[radius] = _angle(found[np.nanargmax(expected, axis=0), windows]) - centre
+        radii = sorted(knots)
+        curve = make_interp_spline(radii, [knots[radius] for radius in radii], k=1)
+        angles = _angle(outlook.averaged(self.best)) + curve(self.spread * NORMAL_SCORES)
+        return np.sin(angles.clip(0, np.pi / 2)) ** 2, np.exp(-(NORMAL_SCORES**2) / 2)
+
+
+Scenarios = Sampled | Nested
+
+
+def scenarios_of(fit: Fit, *, rng: Seed = None, progress: Progress = None) -> Scenarios:
+    """The slow part of a forecast, which depends on neither its horizon nor its level."""
+    if not fit.data.n_failures:
+        return _without_failures(fit)
+    if fit.method != "mle":
+        return _by_bootstrap(fit, rng, progress)
+    landscape, edges = Landscape(fit), []
+    for radius in RADII:
+        edges.append(Region.of(landscape, Confidence(special.erf(radius / np.sqrt(2)))).edge)
+        if progress:
+            progress(len(edges) / len(RADII))
+    # An empirical allowance; benchmarks/forecast_coverage.py measures the result.
+    shapes = max(fit.n_parameters - 1, 0)
+    spread = float(np.sqrt(1 + shapes**2 / (3 * np.sqrt(fit.data.n_failures))))
+    return Nested(landscape.top.distribution(0), tuple(edges), spread)
+
+
+def _without_failures(fit: Fit) -> Sampled:
+    """The Weibayes bound at every confidence level: the failures expected are exponential."""
+    unit = weibayes.shortest_plausible_life(fit, Confidence(1 - 1 / np.e, "lower"))
+    expected = -np.log((np.arange(2000) + 0.5) / 2000)
+    columns = (1.0, unit.beta, unit.eta * expected ** (-1 / unit.beta))
+    note = (
+        "No unit has failed, so the fit expects none to. The upper bound is the answer, and is "
+        "as good as the assumed shape."
+    )
+    return Sampled(Estimates.of(QWeibull, columns, np.zeros(expected.size)), "weibayes", note)
+
+
+def _by_bootstrap(fit: Fit, rng: Seed, progress: Progress) -> Sampled:
+    refits = bootstrap(fit, rng=rng, progress=progress).refits
+    unfit = int((~refits.usable).sum())
+    if unfit == refits.size:
+        raise FitError("No simulated sample could be refitted. Fit by maximum likelihood.")
+    note = (
+        f"{unfit} of {refits.size} simulated samples could not be refitted; the interval holds "
+        "for samples that, like this one, can."
+    )
+    return Sampled(refits.take(refits.usable), "parametric-bootstrap", note if unfit else "")
+
+
+def _angle(chance: Floats) -> Floats:
+    """On this scale a chance is close to linear in the root, even near 0 and 1."""
+    return np.arcsin(np.sqrt(chance))
