@@ -2,6 +2,9 @@
 
 from qw_core.data.life_data import LifeData
 from qw_core.data.reading import read_life_data
+from qw_core.decisions.forecast import forecast_failures
+from qw_core.decisions.interference import stress_strength
+from qw_core.decisions.replacement import optimal_replacement
 from qw_core.errors import DataError, FitError
 from qw_core.estimation.fitting import fit
 from qw_core.estimation.result import Fit
@@ -21,8 +24,11 @@ __all__ = [
     "__version__",
     "compare",
     "fit",
+    "forecast_failures",
     "goodness_of_fit",
     "intervals",
+    "optimal_replacement",
     "read_life_data",
+    "stress_strength",
     "weibull_test",
 ]
