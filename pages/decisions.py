@@ -1,5 +1,48 @@
-"""The Decisions page."""
+"""From a fit to a decision: life, replacement, burn-in, forecast and stress-strength."""
 
 import streamlit as st
 
-st.title("Decisions")
+from qw_app import analysis, state
+from qw_app.decisions import burn_in, forecast, life, replacement, stress_strength
+from qw_app.decisions.answers import Tool, models_input, warn
+from qw_app.fit.verdict import offer_remedy
+from qw_app.messages import show_error
+from qw_core import DataError, FitError
+from qw_core.models import MODELS
+
+TOOLS = {
+    "Life calculator": life.show,
+    "Replacement": replacement.show,
+    "Burn-in": burn_in.show,
+    "Forecast": forecast.show,
+    "Stress-strength": stress_strength.show,
+}
+
+heading = st.container(horizontal=True, vertical_alignment="center")
+heading.title("Decisions", anchor=False, width="content")
+data = state.require_data()
+with heading:
+    st.space("stretch")
+    models = models_input("decisions")
+
+fits, errors = [], {}
+for model in models:
+    try:
+        fits.append(analysis.fit_of(data, model))
+    except FitError as error:
+        errors[model] = error
+if not fits:
+    offer_remedy(errors[models[-1]])
+    st.stop()
+warn([f"The {MODELS[model].label} is left out. {error}" for model, error in errors.items()])
+warn([fit.notes[0] for fit in fits if fit.status == "not-converged"])
+
+tabs = st.tabs(list(TOOLS), key="tool", on_change="rerun", bind="query-params")
+for tab, (title, show) in zip(tabs, TOOLS.items(), strict=True):
+    if tab.open:
+        with tab:
+            try:
+                show(Tool(title, fits))
+            except (DataError, FitError) as error:
+                state.forget_result(title)
+                show_error(error)

@@ -67,7 +67,7 @@ def test_a_limit_fit_does_not_promise_that_every_unit_fails():
         [*np.sqrt(15.0 * np.arange(1, 16)), 12], [True] * 15 + [False], [1] * 15 + [6]
     )
     fit = qw.fit(data)
-    found = qw.forecast_failures(fit, horizon=10)
+    found = qw.forecast_failures(fit, horizon=3.5)
     assert (fit.status, found.expected, found.upper) == ("power-limit", 6, 6)
     assert found.lower < 6
     assert "hard end of life" in found.notes[0]

@@ -1,0 +1,141 @@
+"""Life calculator: reliability, B-life, what is left at an age, and the longest safe mission."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+import qw_core as qw
+from qw_app import analysis
+from qw_app.cache import cached
+from qw_app.charts.decisions import Curve, add_level, curves_chart
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input, warn
+from qw_app.text import format_percent, rate_label, time_label
+from qw_core.decisions.inputs import cautions
+from qw_core.decisions.life import longest_mission, mean_residual_life
+from qw_core.inference.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True)
+class Question:
+    mission: float
+    age: float
+    target_reliability: float
+    b_life_percent: float
+
+
+def show(tool: Tool) -> None:
+    place, data, fit = st.empty(), tool.data, tool.fits[0]
+    with st.container(horizontal=True):
+        mission = number_input(
+            data,
+            time_label(data.unit, "Mission"),
+            tool.typical_life(0.2),
+            key="life-mission",
+            help="How long a unit has to run: a mission, a warranty or a service interval.",
+        )
+        age = number_input(
+            data,
+            time_label(data.unit, "Age now"),
+            tool.typical_life(0.5),
+            key="life-age",
+            help="The age that a used unit has reached without failing.",
+            low=0.0,
+        )
+        target = number_input(
+            data,
+            "Reliability target (%)",
+            90,
+            key="life-target",
+            help="The share of units that must get through the mission or warranty.",
+            low=0.0001,
+            high=99.9999,
+        )
+        percent = number_input(
+            data,
+            "B-life (% failed)",
+            50,
+            key="life-percent",
+            help="B10 is the age by which 10% have failed; B50 is the median.",
+            low=0.0001,
+            high=99.9999,
+        )
+    asked = Question(mission, age, target / 100, percent)
+    answers = {f.model: cached(_answers, f, analysis.uncertainty_of(f), asked) for f in tool.fits}
+    warranty, level = answers[fit.model]["longest_warranty"], analysis.level()
+    safe = f"{tool.time(warranty.lower)} to be {format_percent((1 + level) / 2)} sure"
+    advice = f"For {target:g}% of new units to survive, keep the mission or warranty within " + (
+        f"{tool.time(warranty.estimate)}, or within {safe}."
+        if np.isfinite(warranty.estimate)
+        else f"{safe}."
+    )
+    advise(place, advice)
+    spread = analysis.uncertainty_of(fit)
+    chart = _chart(tool, spread, asked, answers)
+    tool.show(answers, chart, advice=advice, given=asdict(asked), method=spread.method)
+    warn(
+        [
+            f"By the {f.label} fit no unit reaches the age of {tool.typed(age)}."
+            for f in tool.fits
+            if f.distribution.logsf(age) == -np.inf
+        ]
+        + cautions(fit, max(age + mission, answers[fit.model]["b_life"].estimate))
+    )
+
+
+def _answers(fit: qw.Fit, spread: Uncertainty, asked: Question) -> Answers:
+    mission, age, target = asked.mission, asked.age, asked.target_reliability
+    warranty, reliability, hazard, b_life, conditional, further, residual = bounded(
+        fit,
+        spread,
+        lambda life: (
+            np.maximum(life.isf(target), 0),
+            life.sf(mission),
+            life.hazard(mission),
+            life.ppf(asked.b_life_percent / 100),
+            life.conditional_reliability(mission, age),
+            longest_mission(life, reliability=target, age=age),
+            mean_residual_life(life, age),
+        ),
+    )
+    unit = fit.data.unit
+    return {
+        "longest_warranty": Answer(time_label(unit, "New: longest mission"), "number", *warranty),
+        "reliability": Answer("New: survives the mission", "share", *reliability),
+        "hazard": Answer(rate_label(unit, "New: hazard at its end"), "number", *hazard),
+        "b_life": Answer(time_label(unit, f"B{asked.b_life_percent:g} life"), "number", *b_life),
+        "longest_mission": Answer(time_label(unit, "Used: longest mission"), "number", *further),
+        "conditional_reliability": Answer("Used: survives the mission", "share", *conditional),
+        "mean_residual_life": Answer(time_label(unit, "Used: mean life left"), "number", *residual),
+    }
+
+
+def _chart(
+    tool: Tool, spread: Uncertainty, asked: Question, answers: dict[str, Answers]
+) -> go.Figure:
+    first = answers[tool.fits[0].model]["longest_warranty"]
+    longest = first.estimate if np.isfinite(first.estimate) else first.lower
+    ages = np.linspace(0, 2 * max(asked.mission, longest), 120)
+    band = spread.bounds(lambda life: life.sf(ages))
+    curves = [
+        Curve(
+            fit.model,
+            ages,
+            fit.distribution.sf(ages),
+            band if fit is tool.fits[0] else None,
+            (answers[fit.model]["longest_warranty"].estimate, asked.target_reliability),
+        )
+        for fit in tool.fits
+    ]
+    span = 1 - min(band[0][-1], asked.target_reliability, *(curve.y[-1] for curve in curves))
+    figure = curves_chart(
+        curves,
+        time_label(tool.data.unit, "Mission of a new unit"),
+        "Reliability",
+        y_range=(max(1 - 1.1 * span, 0), 1 + 0.03 * span),
+        level=spread.level,
+        percent=True,
+    )
+    add_level(figure, asked.target_reliability, "Target")
+    return figure

@@ -1,0 +1,174 @@
+"""Groups: each one fitted, ranked by its B-life, and a test of whether they differ."""
+
+import pandas as pd
+import streamlit as st
+
+import qw_core as qw
+from qw_app import analysis, state
+from qw_app.cache import cached
+from qw_app.charts.groups import overlay_chart, ranking_chart
+from qw_app.decisions.answers import Answer, advise, number_input, warn
+from qw_app.groups.columns import column_input, mode_columns, offer_column
+from qw_app.groups.progress import with_bar
+from qw_app.groups.rows import group_rows
+from qw_app.text import count_of, format_number, format_time, parameter_symbol, time_label
+from qw_app.widgets import csv_download, download_name, show_chart
+from qw_core import report
+from qw_core.inference.group_test import groups_differ
+from qw_core.inference.grouping import Grouping
+from qw_core.inference.groups import GroupFits, fit_groups
+from qw_core.inference.monte_carlo import SimulatedTest
+from qw_core.models import MODELS
+from qw_core.wording import p_value
+
+MOST_RANKED, MOST_OVERLAID, OVERLAID_AT_FIRST = 20, 9, 5
+NOT_GROUPS = (
+    "This column looks like failure modes. As groups, each mode is fitted without the units that "
+    "outlived it, which makes its life look too short: use the Failure modes tab."
+)
+
+
+def show(data: qw.LifeData, models: list[str]) -> None:
+    place, level, modes = st.empty(), analysis.level(), cached(mode_columns, data)
+    controls = st.container(horizontal=True)
+    with controls:
+        likely = [name for name in data.labels if name not in modes]
+        column = column_input(data, "Group by", likely, key="group-column")
+    if column is None:
+        offer_column("group", key="groups")
+        return
+    with controls:
+        percent = number_input(
+            data,
+            "B-life (% failed)",
+            10,
+            key="group-percent",
+            help="B10 is the age by which 10% have failed.",
+            low=0.0001,
+            high=99.9999,
+        )
+        beta = st.number_input(
+            "Known shape β",
+            0.01,
+            100.0,
+            None,
+            0.1,
+            "%g",
+            key="group-beta",
+            placeholder="Fit it in each group",
+            help="Holding β at a value known from similar parts lets small groups be fitted.",
+            width=215,
+            persist_state="session",
+        )
+    fixed = {m: {"beta": beta} for m in models if beta and "beta" in MODELS[m].parameter_names}
+    fits = {
+        model: with_bar(
+            f"Fitting the {MODELS[model].label} to each group…",
+            fit_groups,
+            data,
+            column,
+            model,
+            level=level,
+            b_life=percent,
+            fixed=fixed.get(model),
+        )
+        for model in models
+    }
+    # Small groups may support only the simpler of the two models.
+    lead = max(fits, key=lambda model: min(len(fits[model].distributions), 2))
+    try:
+        test = with_bar(
+            "Testing whether they differ…", groups_differ, data, column, rng=state.seed()
+        )
+        advice = _advice(test, fits[lead], lead, data.unit)
+        tested = [report.test_rows("groups", "", "permutation-log-rank", test)]
+    except qw.FitError as error:
+        test, advice, tested = None, str(error), []
+    advise(place, advice)
+    warn([NOT_GROUPS] * (column in modes) + ([test.note] if test and test.note else []))
+
+    _show_charts(data, column, fits, lead)
+    st.dataframe(cached(_table, fits, data.unit), hide_index=True)
+    st.caption(
+        f"Maximum-likelihood fits, with {level:.0%} profile-likelihood bounds in brackets. The "
+        "p-value is from a permutation log-rank test, which assumes no model and counts every "
+        "group, fitted or not."
+    )
+    table = pd.concat({model: found.table for model, found in fits.items()}, names=["model", None])
+    csv_download("Download the table", table.reset_index("model"), download_name("groups.csv"))
+    said = [{"quantity": "advice", "note": advice}]
+    said += [{"model": m, "quantity": "beta", "note": f"Fixed at {beta:g}."} for m in fixed]
+    rows = [cached(group_rows, found, column, model, level) for model, found in fits.items()]
+    state.record_result(
+        "Groups", pd.concat([report.rows("groups", said), *tested, *rows], ignore_index=True)
+    )
+
+
+def _advice(test: SimulatedTest, found: GroupFits, model: str, unit: str | None) -> str:
+    groups, chance = count_of(len(found.table), "group"), p_value(test.pvalue)
+    if test.replicates and test.pvalue <= 1 / (test.replicates + 1):
+        chance = chance.replace("=", "≤")
+    if test.pvalue <= 1 - analysis.level() + 1e-9:
+        verdict = f"The {groups} differ in life ({chance})"
+    else:
+        verdict = f"These data do not show that the {groups} differ ({chance})"
+    ranked = found.table.dropna(subset=found.life).sort_values(found.life)
+    if len(ranked) < 2:
+        return f"{verdict}; too few of them can be fitted to rank them."
+    worst, best = ranked.iloc[0], ranked.iloc[-1]
+    overlap = worst[f"{found.life}_upper"] >= best[f"{found.life}_lower"]
+    return (
+        f"{verdict}; the {MODELS[model].label} {found.life} life runs from "
+        f"{format_time(worst[found.life], unit, digits=3)} for “{worst.group}” to "
+        f"{format_time(best[found.life], unit, digits=3)} for “{best.group}”"
+        f"{', with bounds that overlap' * bool(overlap)}."
+    )
+
+
+def _show_charts(data: qw.LifeData, column: str, fits: dict[str, GroupFits], lead: str) -> None:
+    found, grouping = fits[lead], cached(Grouping.of, data, column)
+    ranked = found.table.sort_values(found.life).group.tolist()
+    left, right = st.columns(2, gap="medium")
+    with left:
+        place, names = st.container(), grouping.names
+        if len(names) > MOST_OVERLAID:
+            names = st.multiselect(
+                "Groups to overlay",
+                names,
+                ranked[:OVERLAID_AT_FIRST],
+                max_selections=MOST_OVERLAID,
+                key=f"overlaid-{data.fingerprint[:12]}-{column}",
+            )
+        groups = {name: grouping.select(grouping.names.index(name)) for name in names}
+        overlay = overlay_chart(groups, found.distributions, data.unit)
+        with place:
+            show_chart(overlay, key="groups-overlay", alt="Each group's reliability against age")
+            st.caption(f"Curves are the {MODELS[lead].label} fits; steps are the data.")
+    state.record_chart("Groups: reliability", overlay)
+    names = ranked[: min(len(found.distributions), MOST_RANKED)]
+    if not names:
+        state.forget_result("Groups: ranking")
+        return
+    with right:
+        ranking = ranking_chart(fits, names, data.unit)
+        show_chart(ranking, key="groups-ranking", alt=f"Each group's {found.life} life")
+        if len(names) < len(found.distributions):
+            st.caption(
+                f"The {len(names)} shortest lives of {len(found.distributions):,}. Among many "
+                "groups, some come last by chance alone."
+            )
+    state.record_chart("Groups: ranking", ranking)
+
+
+def _table(fits: dict[str, GroupFits], unit: str | None) -> pd.DataFrame:
+    model, first = next(iter(fits.items()))
+    shown = first.table[["group", "units", "failures"]].rename(columns=str.capitalize)
+    for name, found in fits.items():
+        lives = found.table[[found.life, f"{found.life}_lower", f"{found.life}_upper"]]
+        shown[time_label(unit, f"{MODELS[name].label} {found.life}")] = [
+            str(Answer("", "number", *row)) for row in lives.to_numpy()
+        ]
+    for name in MODELS[model].parameter_names:
+        shown[parameter_symbol(name)] = [format_number(v, digits=3) for v in first.table[name]]
+    shown["Note"] = first.table.note
+    return shown

@@ -1,0 +1,113 @@
+import re
+
+import numpy as np
+import pytest
+
+import qw_core as qw
+from qw_core.estimation.options import FitOptions
+
+TOOLS = ("Life calculator", "Replacement", "Burn-in", "Forecast", "Stress-strength")
+AT_THE_LIMIT = qw.LifeData(np.arange(1.0, 21), unit="days")
+RAW = re.compile(r"\b(nan|inf|None)\b")
+
+
+@pytest.fixture
+def open_tool(open_page):
+    return lambda tool, data="generators": open_page("decisions", data, query={"tool": tool})
+
+
+def change(app, kind, label, value, *, index=0):
+    widgets = [widget for widget in getattr(app, kind) if widget.label.startswith(label)]
+    widgets[index].set_value(value).run()
+    assert not app.exception, app.exception[0].message
+
+
+def estimates(space, tool, model="q-weibull"):
+    rows = space.results[tool]
+    return rows[rows.model == model].set_index("quantity").estimate
+
+
+def test_without_data_the_page_offers_examples(open_page, page_text):
+    assert "needs life data" in page_text(open_page("decisions"))
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("data", ["fans", AT_THE_LIMIT], ids=["infinite mean", "limit"])
+def test_each_tool_advises_and_reports_both_models(open_tool, page_text, workspace, tool, data):
+    app = open_tool(tool, data)
+    space = workspace(app)
+    assert not app.error
+    assert list(space.results) == [tool], "only the open tab is worked out"
+    assert tool in space.charts
+    assert {"q-weibull", "weibull"} <= set(space.results[tool].model)
+    assert space.results[tool].lower.notna().any()
+    assert app.info[0].value.endswith(".")
+    assert not RAW.search(page_text(app) + app.table[0].value.to_csv())
+
+
+def test_the_calculator_gives_the_generators_values(open_tool, workspace):
+    app = open_tool("Life calculator")
+    change(app, "number_input", "Mission", 2.0)
+    change(app, "number_input", "Age now", 5.0)
+    found = estimates(workspace(app), "Life calculator")
+    wanted = ["longest_warranty", "b_life", "conditional_reliability", "mean_residual_life"]
+    assert found[wanted].tolist() == pytest.approx([0.113923, 1.62528, 0.494242, 2.46513], rel=1e-5)
+    change(app, "number_input", "Age now", 20.0)
+    assert "no unit reaches" in app.warning[0].value
+    change(app, "number_input", "Mission", 0.0)
+    assert "must be above 0" in app.error[0].value
+    assert not workspace(app).results
+
+
+def test_replacement_shows_where_the_models_disagree(open_tool):
+    app = open_tool("Replacement")
+    assert re.search("8.13 thousands of hours.*1.1%.*Weibull says never", app.info[0].value)
+    change(app, "number_input", "Failure cost", 1.0)
+    assert "never pays" in app.info[0].value
+
+
+def test_fragile_replacement_ages_are_flagged(open_tool):
+    assert "infinite mean" in open_tool("Replacement", "fans").warning[0].value
+    app = open_tool("Replacement", AT_THE_LIMIT)
+    change(app, "number_input", "Failure cost", 1.1)
+    assert "hard end of life" in app.warning[0].value
+
+
+def test_burn_in_for_an_infinite_mean_points_to_the_other_goal(open_tool):
+    app = open_tool("Burn-in", "fans")
+    change(app, "selectbox", "Make the most of", "Mean residual life")
+    assert "infinite mean life" in app.info[0].value
+
+
+def test_a_forecast_of_failed_units_starts_with_new_ones(open_tool):
+    app = open_tool("Forecast")
+    assert "among 100 new units" in app.info[0].value
+    change(app, "number_input", "New units", 0)
+    assert "none is left" in app.info[0].value
+
+
+def test_stress_strength_typed_and_pasted(open_tool, workspace):
+    app = open_tool("Stress-strength")
+    for side in ("Stress", "Strength"):
+        change(app, "selectbox", side, "Typed: Exponential")
+    change(app, "number_input", "η", 1.0)
+    change(app, "number_input", "η", 3.0, index=1)
+    assert "75% of cases, so 25% fail" in app.info[0].value
+    change(app, "selectbox", "Model", "exponential")
+    change(app, "selectbox", "Strength", "Fitted to pasted values")
+    change(app, "text_input", "Values", "4, 8; 15")
+    found = estimates(workspace(app), "Stress-strength", "exponential")
+    assert found["reliability"] == pytest.approx(0.9)
+    change(app, "text_input", "Values", "4,5 8")
+    assert "is not a number" in app.error[0].value
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_without_failures_a_known_shape_still_gives_bounds(open_tool, page_text, workspace, tool):
+    app = open_tool(tool, qw.LifeData([400, 900], [False, False], [20, 10]))
+    assert "no failures" in page_text(app)
+    workspace(app).options = FitOptions(model="weibull", fixed={"beta": 2.0})
+    app.run()
+    assert not app.exception, app.exception[0].stack_trace
+    assert "weibayes" in set(workspace(app).results[tool].method)
+    assert not RAW.search(page_text(app) + app.table[0].value.to_csv())
