@@ -7,7 +7,7 @@ from qw_app.bounds import Request
 from qw_app.fit.model_table import show_model_table
 from qw_app.fit.plots import show_plots
 from qw_app.fit.settings import model_input, settings_menu
-from qw_app.fit.summary import show_fit_notes, show_summary
+from qw_app.fit.summary import show_caveats, show_small_print, show_summary
 from qw_app.fit.swarm import run_swarm
 from qw_app.fit.verdict import offer_remedy, show_verdict
 from qw_core import FitError
@@ -19,9 +19,9 @@ if not analysis.is_judged(data):
     verdict.info("Weighing the models against each other…  \n&nbsp;", icon=":material/gavel:")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     with st.container(width=260):
-        model_input()
-    with st.container(width=170):
-        analysis.level_input()
+        model_input(compact=True)
+    with st.container(width=190):
+        analysis.level_input(compact=True)
     settings_menu()
 
 # The estimates and the first chart come at once; what needs simulation fills in afterwards.
@@ -33,8 +33,9 @@ except FitError as error:
     show_model_table(data, show_verdict(data, verdict))
     st.stop()
 add_bounds = show_summary(fit)
-show_fit_notes(fit, analysis.fits_of(data, [state.options().model]))
+show_caveats(fit, analysis.fits_of(data, [state.options().model]))
 show_plots(fit)
+show_small_print(fit)
 waiting = st.container()
 recommended = show_verdict(data, verdict)
 table_place = st.container()

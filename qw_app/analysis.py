@@ -61,13 +61,14 @@ def level() -> float:
     return float(st.session_state.get("level") or DEFAULT_LEVEL)
 
 
-def level_input() -> float:
+def level_input(*, compact: bool = False) -> float:
     """The one confidence level that every page uses."""
     st.selectbox(
         "Confidence level",
         LEVELS,
         index=LEVELS.index(DEFAULT_LEVEL),
-        format_func="{:.0%}".format,
+        format_func=("{:.0%} confidence" if compact else "{:.0%}").format,
+        label_visibility="collapsed" if compact else "visible",
         key="level",
         persist_state="session",
         help="How often intervals made this way hold the true value.",

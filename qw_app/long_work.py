@@ -1,4 +1,4 @@
-"""Work that takes a while: shown with progress, and if it is long, estimated and asked for first."""
+"""Work that takes a while is shown with progress; long work is estimated and asked for first."""
 
 import time
 from collections.abc import Callable

@@ -28,7 +28,7 @@ def rows(section: str, records: Iterable[Mapping[str, Any]], **shared: Any) -> p
 
 def about_rows(data: LifeData, name: str, seed: int) -> pd.DataFrame:
     """What is needed to repeat the analysis, and to check that the data are the same."""
-    about = [
+    about: list[dict[str, Any]] = [
         {"quantity": "version", "note": __version__},
         {"quantity": "report_format", "estimate": FORMAT_VERSION},
         {"quantity": "seed", "estimate": seed},

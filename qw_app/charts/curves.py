@@ -48,7 +48,7 @@ class Scene:
         return f"{self.fits[0].label} {level:.0%} band"
 
     def share_entering(self) -> float:
-        """Late-entry data know only of units that reached the earliest entry; the fit says how many."""
+        """The data know only of units that reached the earliest entry; the fit says how many."""
         return (
             float(self.fits[0].distribution.sf(self.data.entry.min()))
             if self.data.has_entry
@@ -148,7 +148,9 @@ def conditional_chart(scene: Scene, ages: Sequence[float]) -> go.Figure:
             xanchor="right",
             showarrow=False,
         )
-        _mark_beyond(figure, max(data.time_range[1] - age, times[0]), times[-1], axis, label=False)
+        _mark_beyond(
+            figure, max(data.time_range[1] - age, times[0]), times[-1], axis, label=not index
+        )
     figure.update_xaxes(title=base_figure(time_label(data.unit, "Further time")).layout.xaxis.title)
     _span_time(figure, scene)
     reach = min(1.1 * (1 - lowest), 1) or 1
@@ -253,11 +255,6 @@ def mark_beyond_data(figure: go.Figure, data: LifeData, last: float) -> None:
 
 
 def _mark_beyond(figure: go.Figure, start: float, end: float, axis: str, *, label: bool) -> None:
-    caption = {
-        "text": "Beyond<br>the data",
-        "textposition": "top center",
-        "font": {"size": 11, "color": DATA_COLOR},
-    }
     figure.add_shape(
         type="rect",
         xref=axis,
@@ -266,8 +263,10 @@ def _mark_beyond(figure: go.Figure, start: float, end: float, axis: str, *, labe
         x1=end,
         y0=0,
         y1=1,
-        fillcolor=translucent(DATA_COLOR, 0.1),
+        fillcolor=translucent(DATA_COLOR, 0.13),
         line_width=0,
         layer="below",
-        label=caption if label else None,
+        name="Beyond the data",
+        showlegend=label,
+        legendrank=3000,
     )

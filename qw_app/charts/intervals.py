@@ -50,7 +50,8 @@ def interval_chart(title: str, rows: Mapping[str, pd.Series]) -> go.Figure:
             mode="lines+markers",
             line={"color": color, "width": 3},
             marker={"symbol": ends, "size": 10, "line": {"color": color, "width": 2}},
-            hovertemplate=f"{format_number(row.lower)} to {format_number(row.upper)}<extra></extra>",
+            hovertemplate=f"{format_number(row.lower)} to {format_number(row.upper)}",
+            name="",
         )
     _mark_estimate(figure, table.estimate.iloc[0])
     margin = 0.04 * (right - left)

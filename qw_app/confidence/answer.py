@@ -51,7 +51,7 @@ def statement(request: Request, table: pd.DataFrame, method: str) -> str:
     return (
         f"With {confidence.level:.0%} confidence, the {life.name} life is {claim(life)}, and "
         f"reliability at {when} is {claim(reliability)}, if the {request.fit.label} is the right "
-        f"model.  \n{METHOD_LABELS[method]} bounds. {lopsided * (confidence.side == 'two-sided')}"
+        f"model. {METHOD_LABELS[method]} bounds. {lopsided * (confidence.side == 'two-sided')}"
     )
 
 
@@ -77,7 +77,7 @@ def show_method_notes(request: Request, tables: dict[str, pd.DataFrame]) -> None
     for method, table in tables.items():
         about = defaultdict(list)
         for quantity in request.quantities:
-            for sentence in filter(None, (table.note[quantity.name] + " ").split(". ")):
+            for sentence in (table.note[quantity.name] + " ").split(". ")[:-1]:
                 about[sentence].append(title_of(request.fit, quantity).split(" (")[0])
         free = len(table) - len(about.pop("Fixed", []))
         notes = [

@@ -65,8 +65,7 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
             hide_index=True,
             height="content",
             column_config={
-                name: st.column_config.TextColumn(help=hint, alignment="right")
-                for name, hint in HELP.items()
+                name: st.column_config.TextColumn(help=hint) for name, hint in HELP.items()
             },
         )
         state.record_result(f"goodness {statistic}", _rows(tests, statistic))

@@ -14,7 +14,7 @@ METHOD_LABELS = {"mle": "Maximum likelihood", "rank-regression": "Rank regressio
 KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
-def model_input() -> None:
+def model_input(*, compact: bool = False) -> None:
     """The model that the Fit and Confidence pages are about."""
 
     def choose() -> None:
@@ -22,7 +22,12 @@ def model_input() -> None:
 
     st.session_state["model"] = state.options().model
     st.selectbox(
-        "Model", MODELS, format_func=lambda name: MODELS[name].label, key="model", on_change=choose
+        "Model",
+        MODELS,
+        format_func=lambda name: MODELS[name].label,
+        key="model",
+        on_change=choose,
+        label_visibility="collapsed" if compact else "visible",
     )
 
 

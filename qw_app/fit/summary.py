@@ -32,13 +32,14 @@ def shape_sentence(fit: Fit) -> str:
 
 
 def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
-    """Shows the estimates now, and returns a function that adds their bounds when those are known."""
+    """Shows the estimates now, and returns a function that adds their bounds later."""
     distribution, unit = fit.distribution, fit.data.unit
+    hints = PARAMETER_HELP if "eta" in fit.params else {}
     cards = {
         p.name: (
             p.symbol,
             format_number(fit.params[p.name]),
-            f"{p.meaning.capitalize()}. {PARAMETER_HELP.get(p.name, '') if 'eta' in fit.params else ''}",
+            f"{p.meaning.capitalize()}. {hints.get(p.name, '')}",
         )
         for p in fit.procedure.parameters
     }
@@ -74,14 +75,16 @@ def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
     return add_bounds
 
 
-def show_fit_notes(fit: Fit, asked_for: Fits) -> None:
-    """A limit or a shortfall is explained in a box; anything else in small print."""
+def show_caveats(fit: Fit, asked_for: Fits) -> None:
+    """What must be read before the charts: a stand-in model, a limit, a search that fell short."""
     for reason in asked_for.values():
         if isinstance(reason, str):
             st.caption(f"The Weibull stands in for the q-Weibull. {markdown_safe(reason)}")
-    notes = list(map(markdown_safe, fit.notes))
-    if fit.status != "converged" and notes:
+    if fit.status != "converged":
         show = st.warning if fit.status == "not-converged" else st.info
-        show(" ".join(notes), icon=":material/info:")
-    elif notes:
-        st.caption(" ".join(notes))
+        show(markdown_safe(" ".join(fit.notes)), icon=":material/info:")
+
+
+def show_small_print(fit: Fit) -> None:
+    if fit.status == "converged" and fit.notes:
+        st.caption(markdown_safe(" ".join(fit.notes)))

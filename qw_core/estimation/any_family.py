@@ -75,6 +75,15 @@ def search(model: Model, samples: Samples, constraint: Constraint, size: int) ->
         lines = {p.name: p.range.to_line(v) for p, v in zip(family.parameters, values, strict=True)}
         lines = lines if by_life else pinned(family, lines, *typical)
         starts.append([lines[parameter.name] for parameter in moved] + [0.0] * life_is_free)
+    if constraint.near is not None:
+        lines = {
+            p.name: p.range.to_line(p.stretched(value, 1 / samples.scale))
+            for p, value in zip(family.parameters, constraint.near, strict=True)
+        }
+        life = (from_lines(family, lines).log_time(typical[1]) - typical[0]) * marks.beta
+        shift = lines[scale.name] * scale.time_power * by_life
+        start = [lines[p.name] - p.time_power * shift for p in moved]
+        starts.append(start + [life] * life_is_free)
     box = [SHAPE_BOX if by_life else (-RUN_OFF, RUN_OFF)] * len(moved)
     summit = climb(
         surface,
@@ -86,7 +95,8 @@ def search(model: Model, samples: Samples, constraint: Constraint, size: int) ->
     )
     # On a slope that flattens for ever, Newton's method looks converged; the curvature tells.
     flat = summit.curvature < np.maximum(2e-4, 3e-7 * np.abs(summit.value))
-    ran_off = summit.at_box | flat | far_out(summit.x, everyone) | ~summit.converged
+    at_edge = summit.at_box | far_out(summit.x, everyone)
+    outcome = np.where(flat | at_edge | ~summit.converged, Outcome.RAN_OFF, Outcome.FOUND)
     found = from_lines(family, lines_at(summit.x, everyone)).values
     return Estimates.of(
         family,
@@ -95,6 +105,6 @@ def search(model: Model, samples: Samples, constraint: Constraint, size: int) ->
             for p, value in zip(family.parameters, found, strict=True)
         ],
         samples.in_data_units(summit.value),
-        outcome=np.where(ran_off, Outcome.RAN_OFF, Outcome.FOUND),
+        outcome=np.where(at_edge & ~summit.converged, Outcome.NOT_CONVERGED, outcome),
         evaluations=summit.evaluations,
     )

@@ -21,6 +21,8 @@ class Constraint:
     fixed: Mapping[str, Values] = field(default_factory=dict)
     # A time, and the cumulative hazard the distribution must have there.
     through: tuple[Values, Values] | None = None
+    # Parameters of a similar problem's answer: one more start, for families with long ridges.
+    near: Sequence[Values] | None = None
 
     @property
     def size(self) -> int:

@@ -60,7 +60,10 @@ def failed_search(best: Estimates, procedure: Procedure, data: LifeData) -> str:
             "be impossible. Change the fixed values, or free one of them."
         )
     if best.outcome[0] == Outcome.NOT_CONVERGED:
-        return f"The search for the best {label} did not converge. {remedy}"
+        return (
+            f"The search for the best {label} found no maximum: the likelihood "
+            f"was still rising as the parameters ran off. {remedy}"
+        )
     return (
         f"The {label} likelihood has no maximum for these data: it levels off near ln L = "
         f"{number(best.log_likelihood[0], 6)} while the parameters run off without bound. {remedy}"

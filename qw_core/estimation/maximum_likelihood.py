@@ -40,6 +40,7 @@ def candidates(
         part = Constraint(
             {name: pick(value, rows) for name, value in constraint.fixed.items()},
             through and (pick(through[0], rows), pick(through[1], rows)),
+            constraint.near and [pick(value, rows) for value in constraint.near],
         )
         found = candidates(model, samples.take(rows), part, thorough=thorough)
         return [candidate.placed(possible) for candidate in found]

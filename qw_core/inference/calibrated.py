@@ -5,7 +5,7 @@ failure-terminated data, the statistic's distribution depends on q and the sampl
 the interval is exact.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -93,6 +93,8 @@ class Calibration:
     def _signed_roots(self, quantity: Quantity, line: float, distribution: Distribution) -> Floats:
         procedure, generator = self.fit.procedure, np.random.default_rng(self.seed)
         held = quantity.held_at(line, procedure.fixed)
+        if type(distribution) is procedure.model.family:
+            held = replace(held, near=distribution.values)
 
         def draw(size: int) -> Samples:
             return simulate(self.design, distribution, size, generator)

@@ -69,7 +69,7 @@ def model_table(
     fits: Fits, tests: Mapping[str, SimulatedTest], statistic: str = "ks"
 ) -> pd.DataFrame:
     """The p-value is NaN for a model that is not in `tests` yet."""
-    rows = {}
+    rows: dict[str, dict[str, str | float]] = {}
     for model, found in fits.items():
         if isinstance(found, str):
             rows[model] = {"status": "no-fit", "note": found}

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from qw_core.estimation.estimates import Constraint, Estimates
+from qw_core.estimation.estimates import Constraint, Estimates, Outcome
 from qw_core.estimation.maximum_likelihood import best_of, candidates, maximise
 from qw_core.estimation.result import Fit
 from qw_core.estimation.samples import Samples
 from qw_core.estimation.weibull import Landmarks
+from qw_core.inference.confidence import DOWN, UP
 from qw_core.inference.quantities import Quantity
 from qw_core.models.distribution import Distribution
+from qw_core.models.q_weibull import QWeibull
 from qw_core.numerics import quietly
 from qw_core.types import Floats, Values
 
 # With more rows, bounds are found on the sketch; that moves them by under 1% of their distance.
 MOST_ROWS = 2000
+MOST_ROUNDS = 30
 # Trial points, in rough standard errors from the centre.
 NEAR = np.array([0.4, 1, 1.7, 2.6, 3.8, 5.5, 8, 12])
 FAR = 12 * 1.6 ** np.arange(1, 15)
-# The line of q is −ln(2−q). Beyond these ends the family equals its limits in all that matters.
-Q_REACH = (-18.0, 9.0)
+# The line of q is −ln(2−q). Below this the family equals its power limit in all that matters.
+LOWEST_Q_LINE = -18.0
 # A q-Weibull's R under e^−14 is not told apart from 0: its support may simply have ended.
 LOWEST_RELIABILITY_LINE = -np.log(14)
 
@@ -82,7 +85,9 @@ class Profile:
             np.clip(self.estimate if np.isfinite(self.estimate) else rough, *self.reach)
         )
         self._explored: set[int] = set()
-        self._add(self.centre + self.step * np.concatenate([-NEAR, [0], NEAR]))
+        # A lower peak only shows that the profile is at least that high, so it is tried too.
+        ladder = self.centre + self.step * np.concatenate([-NEAR, [0], NEAR])
+        self._add(np.concatenate([ladder, self.lines[np.isfinite(self.lines)]]))
         if np.isinf(self.estimate):
             self._explore([int(np.sign(self.estimate))])
 
@@ -94,17 +99,16 @@ class Profile:
     @quietly
     def bounds(self, critical: dict[int, float], *, precision: float = 0.01) -> dict[int, float]:
         """For each direction, the outermost point of the line whose root is within its limit."""
-        self._explore([d for d in critical if self._may_reach_further(d, critical[d])])
-        for _ in range(4):
+        for _ in range(MOST_ROUNDS):
+            self._explore([d for d in critical if self._may_reach_further(d, critical[d])])
             brackets = [self._bracket(direction, critical[direction]) for direction in critical]
-            wide = [
-                np.linspace(*self.lines[pair], 11)[1:-1]
-                for pair in brackets
-                if len(pair) == 2 and np.ptp(self.roots[pair]) > precision
-            ]
-            if not wide:
+            wide = np.array([pair for pair in brackets if self._is_wide(pair, precision)])
+            if not wide.size:
                 break
-            self._add(np.concatenate(wide))
+            # The outer point is tried again: from a near start it may turn out to be inside.
+            inner, outer = self.lines[wide.T]
+            lines = np.linspace(inner, outer, 11, axis=1)[:, 1:]
+            self._add(lines.ravel(), self.fits.values[np.repeat(wide[:, 0], 10)])
         return {direction: self._crossing(direction, critical[direction]) for direction in critical}
 
     @quietly
@@ -124,13 +128,21 @@ class Profile:
             index = outward[unsettled[-1] + 1 if unsettled.size else 0]
         return float(self.lines[index]), float(self.roots[index]), self.fits.distribution(index)
 
-    def fits_at(self, lines: Floats) -> Estimates:
-        return self.landscape.best_with(self.quantity.held_at(lines, self.landscape.fit.fixed))
+    def fits_at(self, lines: Floats, near: Floats | None = None) -> Estimates:
+        held = self.quantity.held_at(lines, self.landscape.fit.fixed)
+        return self.landscape.best_with(held if near is None else replace(held, near=list(near.T)))
 
-    def _add(self, lines: Floats) -> None:
-        lines = np.unique(np.clip(lines, *self.reach))
-        self.fits = Estimates.join([self.fits, self.fits_at(lines)])
+    def _add(self, lines: Floats, near: Floats | None = None) -> None:
+        lines = np.unique(np.clip(lines, *self.reach)) if near is None else lines
+        self.fits = Estimates.join([self.fits, self.fits_at(lines, near)])
         self.lines = np.concatenate([self.lines, lines])
+
+    def _is_wide(self, pair: Values, precision: float) -> bool:
+        """False also where the profile jumps, once the jump has been located."""
+        if len(pair) < 2:
+            return False
+        is_located = np.ptp(self.lines[pair]) < 0.01 * precision * self.step
+        return bool(np.ptp(self.roots[pair]) > precision and not is_located)
 
     def _explore(self, directions: list[int]) -> None:
         new = [direction for direction in directions if direction not in self._explored]
@@ -143,7 +155,7 @@ class Profile:
         """Indices of the known points, from one end of the line towards this direction's."""
         order = np.lexsort((-self.roots, direction * self.lines))
         order = order[~np.isnan(self.lines[order])]
-        # A lower peak only shows that the profile is at least that high; of equals, keep the best.
+        # Of several fits at one place, the best counts.
         return order[np.append(self.lines[order][1:] != self.lines[order][:-1], True)]
 
     def _may_reach_further(self, direction: int, critical: float) -> bool:
@@ -166,9 +178,16 @@ class Profile:
         if len(pair) < 2:
             # Nothing finite is inside: the first trial point is the nearest safe bound.
             return float(self.lines[pair[0]]) if len(pair) else direction * np.inf
+        if self._was_cut_short(pair[1]):
+            return direction * np.inf
         inner, outer = self.roots[pair]
         share = (critical - inner) / (outer - inner) if np.isfinite(outer) else 1.0
         return float(self.lines[pair[0]] + share * (self.lines[pair[1]] - self.lines[pair[0]]))
+
+    def _was_cut_short(self, index: int) -> bool:
+        """Whether a parameter's value looks ruled out only because its search hit its limits."""
+        is_rival = self.fits.family is not QWeibull and self.quantity.kind == "parameter"
+        return is_rival and self.fits.outcome[index] == Outcome.NOT_CONVERGED
 
     def _rough_line(self) -> float:
         """The quantity's place by a rough Weibull, for when its estimate is at an end."""
@@ -184,7 +203,9 @@ class Profile:
     def _reach(self, rough: float) -> tuple[float, float]:
         quantity, fit = self.quantity, self.landscape.fit
         if quantity.name == "q":
-            return min(Q_REACH[0], rough), max(Q_REACH[1], rough)
+            # The more units, the sharper the hazard's knee must be to pass for the Pareto's.
+            highest = min(np.log(fit.data.n_units) + 6, 25)
+            return min(LOWEST_Q_LINE, rough), max(highest, rough)
         if quantity.kind == "reliability":
             can_end = fit.params.get("q", 1) < 1 or any(
                 parameter.name == "q" for parameter in fit.procedure.free_parameters
@@ -207,7 +228,7 @@ def profile_curve(fit: Fit, quantity: Quantity, critical: float) -> tuple[Floats
     middle = np.clip(profile.centre, *ends)
     reach = max(2.5, *np.abs(finite - middle), 0) if quantity.name == "q" else 12 * profile.step
     ends = np.clip(np.clip(ends, middle - reach, middle + reach), *profile.reach)
-    lines = np.union1d(np.linspace(*ends, 80), [middle])
+    lines = np.union1d(np.linspace(ends[0], ends[1], 80), [middle])
     roots = profile.landscape.root(profile.fits_at(lines).log_likelihood)
     return quantity.range.from_line(lines), roots
 

@@ -20,11 +20,12 @@ from qw_core.inference.profile import Landscape, Profile
 from qw_core.inference.quantities import Quantity
 from qw_core.models.distribution import Distribution
 from qw_core.models.parameter import Parameter
+from qw_core.models.q_weibull import QWeibull
 from qw_core.numerics import quietly
 from qw_core.types import Floats, Values
 
-SLICES = {2: 96, 3: 40}
-RAYS = 48
+SLICES = {2: 96, 3: 36}
+RAYS = 28
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,10 @@ def _slices(profile: Profile, critical: float, dimensions: int) -> Estimates:
     width = np.clip(np.ptp(ends), 1e-9, 1.5)
     low, high = np.arctan((ends - middle) / width)
     spread = (1 - np.cos(np.linspace(0, np.pi, SLICES.get(dimensions, 9)))) / 2
-    fits = profile.fits_at(middle + width * np.tan(low + spread * (high - low)))
+    lines = middle + width * np.tan(low + spread * (high - low))
+    # Far from the middle those are sparse, and with heavy censoring that is where q matters.
+    even = np.arange(max(ends[0], middle - 6), min(ends[1], middle + 25), 0.3)
+    fits = profile.fits_at(np.union1d(lines, even[np.abs(even - middle) > 1]))
     return fits.take(profile.landscape.root(fits.log_likelihood) <= critical + 1e-3)
 
 
@@ -85,20 +89,11 @@ class _Rings:
         self.size = centres.size
 
     def trace(self) -> Estimates:
-        dimensions = len(self.moved)
-        origin = np.zeros((self.size, 1, dimensions))
-        if dimensions == 1:
+        origin = np.zeros((self.size, 1, len(self.moved)))
+        if len(self.moved) == 1:
             points = self._edge(origin, origin + np.array([[-1.0], [1.0]]), 1e-7, 60, 18)
         else:
-            # A first look gives each slice's size and tilt; rays are then spread evenly round it.
-            points = self._edge(origin, origin + _circle(16), 1e-7, 30, 9)
-            for rays, steps in ((16, 7), (RAYS, 12)):
-                origin = points.mean(axis=1, keepdims=True)
-                spread = np.einsum("sri,srj->sij", points - origin, points - origin)
-                sizes, axes = np.linalg.eigh(2 * spread / points.shape[1])
-                sizes = np.sqrt(np.maximum(sizes, 1e-10 * sizes[:, -1:]))
-                directions = np.einsum("sij,rj->sri", axes * sizes[:, None], _circle(rays))
-                points = self._edge(origin, directions, 0.05, 40, steps)
+            points = self._ring(origin)
         log_likelihood = self._log_likelihood(points).ravel()
         scale = self.landscape.samples.scale[0]
         values = self._distribution(points).values
@@ -109,7 +104,39 @@ class _Rings:
         edge = Estimates.of(self.family, columns, log_likelihood)
         return edge.take(self.landscape.root(log_likelihood) <= self.critical + 1e-3)
 
+    def _ring(self, origin: Floats) -> Floats:
+        """Rough looks give each slice's size and tilt, so that rays can be spread evenly round it.
+
+        Further rays go where the edge turns most: the end of the support makes corners there.
+        """
+        angles = np.tile(2 * np.pi * (np.arange(RAYS) + 0.5) / RAYS, (self.size, 1))
+        points = self._edge(origin, _unit(angles[:, ::2]), 1e-7, 30, 9)
+        for _ in range(3):
+            origin = points.mean(axis=1, keepdims=True)
+            spread = np.einsum("sri,srj->sij", points - origin, points - origin)
+            sizes, axes = np.linalg.eigh(2 * spread / points.shape[1])
+            axes = (axes * np.sqrt(np.maximum(sizes, 1e-12 * sizes[:, -1:]))[:, None]).mT
+            points = self._edge(origin, _unit(angles[:, ::2]) @ axes, 0.02, 100, 7)
+
+        def lengths_at(angles: Floats) -> Floats:
+            return self._lengths(origin, _unit(angles) @ axes, 0.05, 40, 12)
+
+        lengths = lengths_at(angles)
+        for _ in range(5):
+            more = _sharpest_gaps(angles, lengths)
+            angles, lengths = np.hstack([angles, more]), np.hstack([lengths, lengths_at(more)])
+            order = np.argsort(angles, axis=1)
+            angles, lengths = (np.take_along_axis(a, order, axis=1) for a in (angles, lengths))
+        ring: Floats = origin + lengths[..., None] * _unit(angles) @ axes
+        return ring
+
     def _edge(
+        self, origin: Floats, directions: Floats, nearest: float, farthest: float, steps: int
+    ) -> Floats:
+        lengths = self._lengths(origin, directions, nearest, farthest, steps)
+        return origin + lengths[..., None] * directions
+
+    def _lengths(
         self, origin: Floats, directions: Floats, nearest: float, farthest: float, steps: int
     ) -> Floats:
         """Bisects the logarithm of each ray's length."""
@@ -118,8 +145,7 @@ class _Rings:
             gap /= 2
             trial = origin + np.exp(inner + gap)[..., None] * directions
             inner += gap * (self.landscape.root(self._log_likelihood(trial)) <= self.critical)
-        points: Floats = origin + np.exp(inner)[..., None] * directions
-        return points
+        return np.exp(inner)
 
     def _distribution(self, offsets: Floats) -> Distribution:
         lines = {name: line + 0 * offsets[..., :1] for name, line in self.lines.items()}
@@ -127,6 +153,9 @@ class _Rings:
         for axis, parameter in enumerate(self.moved):
             if self.by_life and parameter is scale:
                 life = life + offsets[..., axis, None] / self.landscape.marks.beta[0]
+            elif self.family is QWeibull and parameter.name == "beta":
+                # In 1/β and log life a slice is exactly convex, even along the end of the support.
+                lines["beta"] = lines["beta"] - np.log1p(offsets[..., axis, None])
             else:
                 lines[parameter.name] = lines[parameter.name] + offsets[..., axis, None]
         if self.by_life:
@@ -146,6 +175,15 @@ class _Rings:
         return total
 
 
-def _circle(rays: int) -> Floats:
-    angles = 2 * np.pi * (np.arange(rays) + 0.5) / rays
-    return np.stack([np.cos(angles), np.sin(angles)], axis=1)
+def _unit(angles: Floats) -> Floats:
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def _sharpest_gaps(angles: Floats, lengths: Floats) -> Floats:
+    """The middles of the six gaps between rays behind which most of the slice could be hiding."""
+    corners = lengths * np.exp(1j * angles)
+    sides = np.roll(corners, -1, axis=1) - corners
+    turns = np.abs(np.angle(sides / np.roll(sides, 1, axis=1)))
+    hidden = np.abs(sides) * np.minimum(turns, np.roll(turns, -1, axis=1))
+    widths = np.diff(angles, axis=1, append=angles[:, :1] + 2 * np.pi)
+    return np.take_along_axis(angles + widths / 2, np.argsort(-hidden, axis=1)[:, :6], axis=1)

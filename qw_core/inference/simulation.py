@@ -204,7 +204,7 @@ def _in_bins(
         failing = rng.binomial(watched, cdf[stop_edge])
         running += watched - failing
         known_by = np.zeros((size, edges.size), dtype=np.int64)
-        np.add.at(known_by, (slice(None), stop_edge), failing)
+        np.add.at(known_by.T, stop_edge, failing.T)
         # From the last edge down: of those failed by an edge, some did so just before it.
         share = np.nan_to_num(1 - cdf[:-1] / cdf[1:], nan=1)
         counts, pool = np.zeros((size, edges.size - 1)), np.zeros(size, dtype=np.int64)

@@ -128,7 +128,7 @@ def _about_q(fits: dict[str, Fit], departure: SimulatedTest | None) -> str:
 
 def _turns_in_range(fit: Fit) -> bool:
     """A turn that comes before or after nearly all the failures is not something the data show."""
-    before = fit.distribution.cdf(fit.distribution.turning_point())
+    before = fit.distribution.cdf(fit.distribution.turning_point() or 0)
     seen = before / fit.distribution.cdf(fit.data.time_range[1])
     return bool(0.05 < seen < 0.95)
 

@@ -72,7 +72,7 @@ def _standard_error_axes(fit: Fit) -> Floats | None:
     Each pass differences along the last pass's axes, so a narrow ridge costs no accuracy.
     """
     samples, count = Samples.of(fit.data), fit.n_parameters
-    axes = 1e-3 * np.eye(count)
+    axes: Floats = 1e-3 * np.eye(count)
 
     def information(step: float) -> Floats:
         def value(x: Floats, _: Ints) -> Values:
