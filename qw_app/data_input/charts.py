@@ -19,7 +19,7 @@ def lifeline_chart(data: LifeData) -> go.Figure:
     ends = np.where(data.is_suspended, data.lower, data.upper)
     ranks = np.unique(np.linspace(0, data.n_rows - 1, MAX_LIFELINES).round().astype(np.intp))
     picked = np.argsort(ends, kind="stable")[ranks]
-    rows, end, y = data.select(picked), ends[picked], ranks + 1.0
+    rows, end, y = data.select(picked), ends[picked], ranks.astype(np.float64) + 1
     figure = base_figure(time_label(data.unit), "Row, in order of time", height=_HEIGHT)
     figure.add_scatter(
         **_segments(rows.entry, rows.last_seen_working, y),

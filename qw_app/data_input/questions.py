@@ -43,6 +43,7 @@ def _offer_to_skip(error: BadRows) -> None:
     if error.count > 1:
         rows = pd.DataFrame(error.rows, columns=["Line", "Problem"])
         st.dataframe(rows, hide_index=True, height=min(38 + 35 * len(rows), 180))
+    st.markdown("Correct the data and load them again, or:")
     st.button(
         f"Leave out {count_of(error.count, 'row')} and load the rest",
         key="skip-bad-rows",

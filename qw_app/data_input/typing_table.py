@@ -62,7 +62,7 @@ def show_typing_table() -> None:
         "last inspected": number(
             "Last OK",
             min_value=0,
-            help="Only for a failure found at an inspection: the age when it was last seen working.",
+            help="Only for a failure found at an inspection: the age when last seen working.",
         ),
         "entry": number("Entry", min_value=0, help="Only if observation began at a later age."),
     }

@@ -31,6 +31,10 @@ from qw_core.data.reading import BadRows, Question, ReadOptions, read_life_data
         ("time,mode|12,seal|30,shaft|45,", "failure_value", ["seal", "shaft"], "12 30 45+"),
         ("time,reason|12,seal|30,seal|45,upgrade", "failure_value", "seal", "12 30 45+"),
         ("time,failed,event|12,1,0|45,0,1", "status_column", 2, "12 45+"),
+        ("Time,Type|12,1|30,1|45,0", "failure_value", 1, "12 30 45+"),
+        ("time,status|12,|45,", "status_column", "none", "12 45"),
+        ("Time,Status,No|12,F,1|30,F,1|45,S,5", "count_column", "No", "12 30 45+x5"),
+        ("Time,Status,Age at install|12,F,3|45,S,5", "start_means", "entry", "12@3 45+@5"),
         ("hours,cycles|12,100|30,250", "time_column", "cycles", "100 250"),
         ("A,B|12,100.5|30,25", "time_column", "all", "12 100.5 30 25"),
         ("serial,status|70410,F|70417,S", "time_column", 1, "70410 70417+"),
@@ -63,6 +67,11 @@ def test_a_third_code_is_not_assumed_to_be_a_suspension(read, spell):
         read(text, failure_value=1)
     assert asked.value.keyword == "suspension_value"
     assert spell(read(text, failure_value=1, suspension_value=[0, 7]).data) == "12 30+ 45+"
+
+
+def test_a_rare_code_in_a_long_file_is_noticed(read):
+    rows = [f"{at}.5;{'F' if at == 2345 else 'S'}" for at in range(1, 5000)]
+    assert read("|".join(["aika;tila", *rows])).data.n_failures == 1
 
 
 def test_known_words_can_be_overruled(read, spell):
@@ -111,6 +120,7 @@ def test_refuses(read, text, message):
     ("options", "message"),
     [
         ({"time_column": "age"}, "no column 'age'"),
+        ({"time_column": "none", "status_column": "none"}, "hold the times"),
         ({"failure_value": 3}, "never holds '3'"),
         ({"decimal": ";"}, "--decimal"),
         ({"encoding": "klingon"}, "--encoding"),

@@ -94,7 +94,9 @@ class _Judge:
         has_status = any(self._is_status(at, cells.get(at, "")) for at in self.statuses)
         if self.headers and row == self.headers:
             return "it repeats the header"
-        if self._is_summary(row, has_status, in_footer):
+        if self._is_summary(row, has_status, in_footer) or (
+            in_footer and self._is_captioned(index)
+        ):
             return "it is a total or a summary, not a unit"
         if not texts:
             return "it holds no values"
@@ -112,6 +114,14 @@ class _Judge:
         if in_footer and (after_gap or (self.statuses and sentence and len(texts) <= 2)):
             return "it is text below the table"
         return None
+
+    def _is_captioned(self, index: int) -> bool:
+        """Whether the row is one number under a word such as `Total`."""
+        if not index or self.body.filled[index - 1 : index + 1].max() > 1:
+            return False
+        caption = self.body.row(index - 1)[-1]
+        is_summary = _TOTAL.fullmatch(caption) or _SUMMARY.fullmatch(caption)
+        return bool(is_summary) and not re.search(r"\d", caption)
 
     def _is_status(self, at: int, cell: str) -> bool:
         code = code_of(cell)

@@ -9,20 +9,30 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from qw_core.data.reading.escapes import LABEL_PREFIX, unescape
 from qw_core.data.reading.findings import ReadError, quoted
+from qw_core.data.reading.grid import Grid, distinct
 from qw_core.data.reading.options import ColumnName
 from qw_core.data.reading.shapes import CLOCK, DATE, MISSING, UNBOUNDED, is_value
 from qw_core.data.reading.status_words import State, code_of, state_of
 from qw_core.data.reading.table import Table
 from qw_core.data.reading.units import unit_named
-from qw_core.data.reading.vocabulary import Header, plain_words, read_header
+from qw_core.data.reading.vocabulary import (
+    SUMMARY_OTHER,
+    SUMMARY_TOTAL,
+    Header,
+    plain_words,
+    read_header,
+)
 
 Kind = Literal["number", "date", "text", "empty"]
 # Dates that arrive as bare numbers: years, spreadsheet day numbers, yyyymmdd and Unix seconds.
 YEARS, DAY_NUMBERS = (1900, 2100), (15_000, 80_000)
 COMPACT_DATES, UNIX_SECONDS = (19_000_101, 99_991_231), (3e8, 4e9)
 _OPEN = re.compile(f"{MISSING}|-?(?:{UNBOUNDED})", re.IGNORECASE)
+_SUMMARY = re.compile(f"(?=..)(?:{SUMMARY_TOTAL}|{SUMMARY_OTHER})", re.IGNORECASE)
 _DATE = re.compile(DATE, re.IGNORECASE)
 
 
@@ -132,7 +142,7 @@ def _says_running(cell: str) -> bool:
 
 def profile(table: Table) -> list[Column]:
     """The columns that have a header or any contents, each under a name of its own."""
-    sample, columns, taken = table.body.sample(), [], set[str]()
+    sample, columns, taken = _telling_sample(table.body), [], set[str]()
     headers = table.headers + [""] * (table.body.width - len(table.headers))
     # Declared labels choose first, because their names go into the data.
     for index, text in sorted(enumerate(headers), key=lambda h: not h[1].startswith(LABEL_PREFIX)):
@@ -147,6 +157,22 @@ def profile(table: Table) -> list[Column]:
         taken.add(name)
         columns.append(Column(index, name, read_header(text), [cell[:200] for cell in cells]))
     return sorted(columns, key=lambda column: column.index)
+
+
+def _telling_sample(body: Grid) -> Grid:
+    """A sample without totals but with rare codes, such as five failures in a million rows."""
+    foot = range(max(len(body) - 15, 1), len(body))
+    summaries = [at for at in foot if _SUMMARY.fullmatch(next(filter(None, body.row(at))))]
+    body = body.select(np.delete(np.arange(len(body)), summaries))
+    sample = body.sample()
+    if len(sample) == len(body):
+        return sample
+    rows = [np.searchsorted(body.starts, sample.starts)]
+    uniform = [at for at in range(body.width) if len(sample.column(at).unique()) == 1]
+    for index in uniform[:20]:
+        _, positions = distinct(body.column(index))
+        rows.append(np.flatnonzero(positions)[:20])
+    return body.select(np.unique(np.concatenate(rows)))
 
 
 def column_called(columns: list[Column], wanted: ColumnName, keyword: str) -> Column:

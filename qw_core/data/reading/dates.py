@@ -176,7 +176,8 @@ def read_clock(cells: Cells) -> Floats:
     hour = np.where(matches(parts["half"], ""), hour, hour % 12 + 12 * matches(parts["half"], "p"))
     minutes = (hour - zone) * 60 + minute - np.copysign(zone_minute, zone)
     values = np.where(found | matches(texts, ""), np.round((minutes * 60 + second) * 1000), np.nan)
-    return values.take(encoded.indices.to_numpy())
+    positions: Ints = encoded.indices.to_numpy()
+    return values[positions]
 
 
 def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:

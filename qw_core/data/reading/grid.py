@@ -100,7 +100,8 @@ def matches(cells: Cells, pattern: str) -> Bools:
         return ~is_filled(cells)
     if len(cells) > 10_000 and len(cells[:2000].unique()) < 1000:
         encoded = cells.dictionary_encode()
-        return _matches(encoded.dictionary, pattern).take(encoded.indices.to_numpy())
+        positions: Ints = encoded.indices.to_numpy()
+        return _matches(encoded.dictionary, pattern)[positions]
     return _matches(cells, pattern)
 
 

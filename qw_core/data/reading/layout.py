@@ -13,6 +13,7 @@ class Series:
     """Columns that give one observation a row. Lists side by side are one series each.
 
     `state` is what the header says of every row, and `group` labels the rows with that header.
+    A row with a time in the `unless` column is no part of the series.
     """
 
     time: Column | None
@@ -21,6 +22,7 @@ class Series:
     count: Column | None = None
     state: State = State.UNKNOWN
     group: str | None = None
+    unless: Column | None = None
 
 
 @dataclass(frozen=True)

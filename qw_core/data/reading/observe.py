@@ -75,6 +75,8 @@ class _SeriesReader:
             self.findings.leave_out(
                 self.body.lines[lost], f"{quoted(series.time.name)} has no value"
             )
+        if series.unless:
+            present &= self.measures[series.unless].missing
         present &= ~self._unlabelled_total(series, time.values)
         faults: list[Fault] = []
         needed = present if series.start else present & ~time.missing & ~time.invalid
@@ -92,6 +94,11 @@ class _SeriesReader:
         elif len(self.layout.series) == 1 and not states.any() and np.isnan(time.seconds).all():
             self.findings.note("There is no status column, so every unit was read as failed.")
         ranged = ~np.isnan(time.seconds)
+        if "insp" in series.time.header.words:
+            self.findings.note(
+                "Failures were read as happening at the inspection. If they were only found then, "
+                "add a column 'last inspected', or write their times as <120."
+            )
         faults.append(
             Fault(
                 (states == State.FAILED_BETWEEN) & ~ranged,
@@ -201,7 +208,7 @@ class _SeriesReader:
         assert series.start
         assert series.time
         start, end, meaning = series.start, series.time, self.options.start_means
-        if meaning is None and start.has("installed"):
+        if meaning is None and start.has("installed") and end.has("removed", "end"):
             meaning = "meter"
         if meaning is None and series.status and "stop" in end.header.words:
             meaning = "entry"

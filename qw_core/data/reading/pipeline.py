@@ -50,10 +50,9 @@ def _interpret(grid: Grid, options: ReadOptions, findings: Findings) -> LifeData
     table = find_table(grid, options.header_line, findings)
     columns = profile(table)
     findings.detected.columns = tuple(column.name for column in columns)
-    findings.detected.preview = {
-        line: [column.sample[row] for column in columns]
-        for row, line in enumerate(table.body.lines[:_PREVIEW_ROWS].tolist())
-    }
+    top = table.body.select(slice(_PREVIEW_ROWS))
+    cells = zip(*(top.column(column.index).to_pylist() for column in columns), strict=True)
+    findings.detected.preview = dict(zip(top.lines.tolist(), map(list, cells), strict=True))
     layout = find_layout(columns, options, findings)
     findings.detected.layout = layout.description
     body, headings = remove_clutter(table, layout, findings)

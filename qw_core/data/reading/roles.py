@@ -47,6 +47,8 @@ def _arrange(pool: Pool) -> Layout:
     if pool.wants_every:
         return Layout("Every column of numbers is a list of times", _every_column(pool))
     time, start, end = map(pool.roles.get, ("time", "start", "end"))
+    if not (time or end or any(map(pool.roles.get, _LISTS))):
+        raise ReadError("No column is left to hold the times.", "time_column")
     if not (time or end):
         return Layout("Separate lists of failures and suspensions", _lists(pool), units=units)
     ends = Series(time, None) if time else Series(end, start)
@@ -88,6 +90,10 @@ def _status(pool: Pool, *, needed: bool, end: Column | None = None) -> Column | 
     status = find_status(candidates, needed=needed or (told and end is None))
     if status and end and status.is_whole and _repeats_open_ends(status, end):
         return None
+    if needed and not status:
+        # Beside a column of ages, a failure date says who failed.
+        dated = [c for c in pool.free("date") if c.has("failure") and c.has_gaps]
+        status = dated[0] if dated else None
     blank = [
         column
         for column in pool.free("empty")
@@ -128,11 +134,8 @@ def _count(pool: Pool) -> Column | None:
         and not column.holds_only(1)
         and not _numbers_rows(column)
         and not column.has("group", "stress", "mode")
-        and (
-            column.has("maybe count")
-            or (not column.header.tags and (column.could_count or not pool.has_headers))
-        )
         and not column.is_serial
+        and _may_count(column, pool)
     ]
     if not possible:
         return None
@@ -146,6 +149,15 @@ def _count(pool: Pool) -> Column | None:
         "count_column",
         as_choices(possible) | {NO_COLUMN: "no: each row is one unit"},
     )
+
+
+def _may_count(column: Column, pool: Pool) -> bool:
+    if column.header.words in ("no", "nr") or column.header.text == "#":
+        return column.could_count
+    if pool.has_headers and not column.header.text and column.index == 0:
+        return False  # Row names, as R and pandas write them.
+    unknown = not column.header.tags and (0 < min(column.numbers) <= 3 or not pool.has_headers)
+    return unknown or column.has("maybe count")
 
 
 def _numbers_rows(column: Column) -> bool:
@@ -199,7 +211,8 @@ def _counts_failures(column: Column) -> bool:
     """`failed` with 0, 1 and 2 may be codes, but `failures` or a spread of values are counts."""
     if column.has("count"):
         return True
-    if not column.is_whole or column.holds_only(0, 1) or column.has("status"):
+    is_index = column.index == 0 and column.is_index
+    if not column.is_whole or column.holds_only(0, 1) or column.has("status") or is_index:
         return False
     if column.header.words.endswith(("failures", "deaths", "events", "ausfalle")):
         return True
@@ -216,6 +229,15 @@ def _lists(pool: Pool) -> list[Series]:
         lists = [replace(lists[0], status=status, state=state, count=_count(pool))]
         return lists + _left_censored(pool)
     times = [series.time for series in lists if series.time]
+    failures, suspensions = times
+    scattered = failures.filled != sorted(failures.filled, reverse=True)
+    if failures.has_gaps and not suspensions.has_gaps and (scattered or suspensions.has("seen")):
+        pool.findings.note(
+            f"Each row is one unit: {quoted(suspensions.name)} counts only where "
+            f"{quoted(failures.name)} is blank."
+        )
+        count = _count(pool)
+        return [replace(lists[0], count=count), replace(lists[1], count=count, unless=failures)]
     status = None if "status" in pool.roles else find_status(pool.unused, needed=False)
     if status and any(all(row) for row in zip(*(column.filled for column in times), strict=True)):
         wording = "Rows have two times and a status. Which column holds the times?"

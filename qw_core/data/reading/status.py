@@ -9,13 +9,14 @@ import numpy as np
 
 from qw_core.data.reading.columns import Column, as_choices
 from qw_core.data.reading.findings import Findings, Question, ReadError, quoted
-from qw_core.data.reading.grid import Grid, distinct
+from qw_core.data.reading.grid import Grid, distinct, matches
 from qw_core.data.reading.options import NO_COLUMN, ReadOptions, as_list
 from qw_core.data.reading.status_words import BLANK, NO, YES, State, code_of, legend_in, state_of
 from qw_core.data.reading.vocabulary import Header
 from qw_core.types import Bools, Ints
 
 _MAX_CODES = 500
+_PLAIN_NAMES = ("status", "state", "censor", "censoring", "cens")
 _OPPOSITE = {State.FAILED: State.SUSPENDED, State.SUSPENDED: State.FAILED}
 _WORDING = {
     State.FAILED: "failure",
@@ -42,12 +43,19 @@ def find_status(columns: list[Column], *, needed: bool) -> Column | None:
 
 def _rank(column: Column, needed: bool) -> int | None:
     coded = column.n_distinct <= 12 and column.is_whole
-    if column.has("label", "other", "count") or not (column.kind == "text" or coded):
+    # Stray numbers must not hide a column that is plainly called the status.
+    plainly = column.kind == "number" and column.header.words in _PLAIN_NAMES
+    if column.has("label", "other", "count") or not (column.kind == "text" or coded or plainly):
         return None
     codes = column.codes
     known = _plain_meanings(column.header, codes)
     share = sum(codes[code] for code in known if code != BLANK) / len(column.present)
-    in_words = any(len(code) > 2 and known[code] == State.SUSPENDED for code in known)
+    if column.is_index and len(codes) > 2:
+        return None
+    # Left and right are more often sides of a machine than kinds of censoring.
+    telling = {code: state for code, state in known.items() if code != "right"}
+    in_words = any(len(code) > 2 and telling[code] == State.SUSPENDED for code in telling)
+    in_words |= set(codes) in ({"f", "s"}, {"f", "c"})
     other_use = column.has("group", "identifier", "remark", "stress", "unit", "mode")
     about_failure = column.has("failure") and column.has("group", "remark")
     named = column.has("status") or (column.has("failure", "suspension") and not other_use)
@@ -63,12 +71,15 @@ def _rank(column: Column, needed: bool) -> int | None:
     in_modes = (column.has("mode") or about_failure) and (BLANK in codes or "0" in codes)
     if in_words or in_modes or (column.has("reason") and column.header.words != "type"):
         return _HINTED
+    if column.header.words == "type" and coded and "0" in codes:
+        return _POSSIBLE
     if other_use or column.has("maybe count", "time") or not 1 < len(codes) <= 3:
         return None
     if coded:
         return _POSSIBLE if column.holds_only(0, 1, 2) or column.holds_only(-1, 0, 1) else None
     like_groups = all(re.fullmatch(r"(?:.* )?[a-d]|.*\d.*", code) for code in codes)
-    return _POSSIBLE if len(codes) < len(column.sample) and not like_groups else None
+    repeats = len(codes) < len(column.sample) or set(codes) <= YES | NO
+    return _POSSIBLE if repeats and not like_groups else None
 
 
 def _agree(columns: list[Column]) -> bool:
@@ -96,7 +107,13 @@ def _plain_meanings(header: Header, codes: Collection[str]) -> dict[str, State]:
         known |= {code: means if code in yes else _OPPOSITE[means] for code in answers}
         if BLANK in codes and present <= yes:
             known[BLANK] = _OPPOSITE[means]
-    legend = {code: state for code, state in legend_in(header.text).items() if state in _OPPOSITE}
+    legend = {}
+    for code, words in legend_in(header.text).items():
+        state = state_of(words) or state_of(words.split()[-1])
+        if means and words in YES | NO:
+            state = means if words in YES else _OPPOSITE[means]
+        if state in _OPPOSITE:
+            legend[code] = state
     if len(legend) == 1 and len(present - set(legend)) == 1:
         known |= dict.fromkeys(present, _OPPOSITE[next(iter(legend.values()))])
     known |= {code: state for code, state in legend.items() if code in present}
@@ -125,6 +142,10 @@ def read_states(
     body: Grid, column: Column, needed: Bools, options: ReadOptions, findings: Findings
 ) -> Ints:
     """Each row's State. Only values on `needed` rows are asked about; a blank may stay UNKNOWN."""
+    if column.kind == "date":
+        findings.note(f"Units with no date in {quoted(column.name)} were read as still running.")
+        undated = matches(body.column(column.index), r"[^1-9]*|.*\b9999\b.*")
+        return np.where(undated, State.SUSPENDED, State.FAILED)
     texts, positions = distinct(body.column(column.index))
     if len(texts) > _MAX_CODES:
         raise ReadError(

@@ -31,6 +31,7 @@ NO = frozenset(
 _FAILED = (
     r"f|fail|fails|failed|failure|failures|fault|faulty|broken?|breakdown|dead|died|death|event|"
     r"exact|complete|uncensored|observed|defect|defective|cracked|fractured?|ruptured?|worn out|"
+    r"bad|korrektiv|corretiva|correctivo|"
     r"corrective|unscheduled|unplanned|nok|not ok|ng|ausfall|ausgefallen|defekt|fall[ao]|"
     r"fallad[ao]|falha|falhou|averia|panne|en panne|defaillance|defaillant|guasto|rotto|awaria|"
     r"отказ|故障|失效"
@@ -40,8 +41,10 @@ _SUSPENDED = (
     r"working|operating|operational|functioning|functional|in (?:service|operation|use)|active|"
     r"alive|ok|okay|good|healthy|intact|pass|passed|survived|survivor|surviving|survival|"
     r"run ?out|unfailed|withdrawn|preventive|preventative|scheduled|planned|ongoing|"
+    r"(?:test|study) (?:stopped|ended|terminated)|"
     r"end of (?:test|study)|zensiert|intakt|in betrieb|lauft|lauft noch|suspendiert|censurad[ao]|"
     r"censura|suspendid[ao]|suspens[ao]o?|operando|funcionando|censuree?|suspendu|en service|"
+    r"praventiv|preventiv[ao]|preventif|"
     r"en marche|censurato|sospeso|funzionante|работает|цензурировано|打切り|打ち切り|删失|截尾|正常"
 )
 _NOUN = r"(?: (?:maintenance|removal|replacement|unit|units|time|data|in service|in test))?"
@@ -61,7 +64,7 @@ def code_of(value: object) -> str:
     text = " ".join(str(value).split()).strip("'").lower()
     if whole := re.fullmatch(r"(-?[0-9]+)[.,]0*", text):
         return whole[1]
-    return BLANK if is_missing(text) and text not in ("none", "?", "*", "-") else text
+    return BLANK if is_missing(text) and text not in ("none", "?", "*") else text
 
 
 @lru_cache(maxsize=4096)
@@ -82,15 +85,11 @@ def _state_of_words(words: str) -> State:
     return next((state for state, p in _PATTERNS.items() if p.fullmatch(words)), State.UNKNOWN)
 
 
-def legend_in(header: str) -> dict[str, State]:
+def legend_in(header: str) -> dict[str, str]:
     """The codes that a header such as `Status (1 = failed, 0 = running)` explains."""
     word = r"[^\W\d_]+(?:[ -][^\W\d_]+)?"
     text = header[:200].lower()
     pairs = re.findall(rf"(?<![\w.])(\d) ?[=:-]? ?(?:if |for )?({word})", text)
     if re.search(r"^[^=]*[^\W\d_] ?= ?\d", text):
         pairs = [(code, words) for words, code in re.findall(rf"({word}) ?= ?(\d)\b", text)]
-    legend = {}
-    for code, words in pairs:
-        if state := state_of(words) or state_of(words.split()[-1]):
-            legend[code] = state
-    return legend
+    return dict(pairs)

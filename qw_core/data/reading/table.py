@@ -17,7 +17,7 @@ from qw_core.data.reading.vocabulary import read_header
 from qw_core.types import Bools
 
 _HEAD_ROWS = 200
-_COMMENT_MARK = r"(?:#+|//|%|!)"
+_COMMENT_MARK = r"(?:#+|//|[%!]+(?: |$))"
 Row = list[str]
 
 
@@ -84,7 +84,7 @@ def _comments(grid: Grid) -> Bools:
     if sum(map(is_value, others)) > len(others) / 2:
         return marked & ~matches(first, r"#(?:n/a|nv|[a-z/0]+[!?])|####+")
     alone = np.equal(grid.filled, 1)
-    return matches(first, rf"{_COMMENT_MARK}(?:\s.*)?|//.*") | np.logical_and(marked, alone)
+    return matches(first, r"[#%!]+(?:\s.*)?|//.*") | np.logical_and(marked, alone)
 
 
 def _upright(grid: Grid, findings: Findings) -> Grid:

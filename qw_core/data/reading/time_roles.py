@@ -88,7 +88,10 @@ def _find_lists(pool: Pool, usable: list[Column], times: list[Column]) -> None:
 
     failures, suspensions = listed("failure", "suspension"), listed("suspension", "failure")
     neutral = [column for column in times if column not in failures + suspensions]
-    if neutral:
+    current = [column for column in neutral if column.has("seen")]
+    if current and not suspensions and any(c.has("time") and c.has_gaps for c in failures):
+        suspensions = current
+    elif neutral:
         # `time, censored`: a shorter second list, where a count or a code would fill every row.
         lists = [c for c in suspensions if c.has("time") or _is_short_list(c, neutral[0])]
         if (
@@ -102,8 +105,8 @@ def _find_lists(pool: Pool, usable: list[Column], times: list[Column]) -> None:
     if any(map(pool.roles.get, ("failures", "suspensions"))):
         unnamed = [column for column in _measurements(pool) if not column.header.tags]
         failures, suspensions = failures or unnamed, suspensions or unnamed
-    elif (not suspensions and any(column.has("time") for column in failures)) or (
-        not suspensions and len(_measurements(pool)) > len(failures)
+    elif not suspensions and (
+        any(column.has("time") for column in failures) or len(_measurements(pool)) > len(failures)
     ):
         return
     pool.pick("failures", failures, "Which column holds the failure times?")

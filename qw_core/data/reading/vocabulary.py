@@ -21,7 +21,7 @@ _WORDS = {
     r"(?:survival|event|observed|failure) times?|at (?:fail\w*|removal|event)|state end time",
     "failure": r"fail(?:s|ed|ures?|ing)?|events?|dead|deaths?|died|broken?|breakdowns?|cracked|"
     r"defective|fractured?|malfunct\w*|ttf|delta|uncensored|ausf[a]ll\w*|ausgefallen|defekt|"
-    r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaillances?|guast[oi]|отказ\w*|^f$",
+    r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaill\w+|guast[oi]|отказ\w*|^f$",
     "suspension": r"suspen\w*|susp|censored|censorings? times?|censor times?|n censor|"
     r"survivors?|survived|surviving|unfailed|non ?fail\w*|"
     r"(?:not|no|without) fail\w*|still \w+|run ?outs?|withdrawn|"
@@ -34,6 +34,7 @@ _WORDS = {
     "mode": r"modes?|causes?|mechanism|(?:fail\w*|fault|damage|defect|problem) (?:type|code|class)|"
     r"\w*ursache|ausfallart|fehlerart|modo|causa",
     "count": r"counts?|qty|quantity|quantities|freq|frequency|frequencies|cnt|multiplicity|^n$|"
+    r"occurrences|replicates|"
     r"(?:number|num|no|nr|n) (?:in|of|units|items|fail\w*|susp\w*|cens\w*|events?|dead|surv\w*)|"
     r"^units$|^pcs$|^pieces$|how many|anzahl|menge|stuck\w*|haufigkeit|cantidad|quantidade|qtde?|"
     r"quantite|quantita|nombre de|effectif|aantal|frecuencia|количество|数量|個数",
@@ -41,12 +42,12 @@ _WORDS = {
     "at risk": r"risk|inspected|tested|on test|sample size|population|shipped|sold|cum\w*",
     "entry": r"entry|enter(?:ed)?|trunc\w*|^tl$|(?:initial|starting) age|age at (?:study )?start|"
     r"eintritt\w*|entrada",
-    "start": r"start\w*|begin\w*|from|left|lower|low|lo|lb|^l$|^xl$|^t ?[01]$|time ?1|tstart|min|"
+    "start": r"start\w*|begin\w*|from|left|lower|low|lo|lb|l$|^xl$|^t ?[01]$|time ?1|tstart|min|"
     r"last (?:insp\w*|good|ok|pass\w*)|previous|after|von|anfang|untere\w*|debut|inicio|desde",
     "end": r"end\w*|stop\w*|finish\w*|^to$|^(?:time|age|hours|date) to$|^to (?:time|age|date)$|"
-    r"until|right|upper|high|hi|ub|^[ru]$|^xr$|^t ?2$|time ?2|tstop|max|first (?:bad|fail\w*)|"
-    r"found|before|bis|obere\w*|fin|fim|hasta",
-    "bound": r"left|right|lower|upper|interval|insp\w*|last (?:good|ok)|^x?[lru]$",
+    r"until|right|upper|high|hi|ub|^r$|u$|^xr$|^t ?2$|time ?2|tstop|max|first (?:bad|fail\w*)|"
+    r"(?:current|next) insp\w*|found|before|bis|obere\w*|fin|fim|hasta",
+    "bound": r"left|right|lower|upper|interval|insp\w*|last (?:good|ok)|^x?[lru]$|[lu]$",
     "installed": r"install\w*|in ?service|commission\w*|start ?up|fitted|deploy\w*|activat\w*|"
     r"(?:date|put) (?:in|on)|into service|service (?:date|start)|einbau\w*|inbetrieb\w*|"
     r"mise en service|instala\w*|montage",
@@ -65,6 +66,7 @@ _WORDS = {
     r"country|line|lot|batch|model|type|class|category|design|version|revision|material|family|"
     r"fleet|subset|part (?:no|nr|num|number|id)|p n|pn|product|component|customer|shift|treatment|"
     r"trt|sex|gender|cohort|variant|grade|size|phase|area|department|operator|colou?r|position|"
+    r"severity|priority|criticality|"
     r"side|environment|gruppe|lieferant|hersteller|standort|werk|typ|charge|grupo|groupe|"
     r"fournisseur|proveedor|fornecedor|fabricante",
     "stress": r"temp|temperature|volts?|voltage|kv|stress|load|pressure|humidity|speed|rpm",
@@ -153,6 +155,8 @@ def read_header(text: str) -> Header:
         tags.discard("start")
     if re.search(r"\bcum\w*", words) and "time" in tags:
         tags.discard("at risk")
+    if re.search(r"\bsuspension (?:springs?|arms?|struts?|bush|system|parts?|life)", words):
+        tags.discard("suspension")
     if "entry" in tags:
         tags -= {"start", "life"}
     return Header(text, words, frozenset(tags), unit)
