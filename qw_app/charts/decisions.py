@@ -126,18 +126,21 @@ def overlap_chart(
     densities: Sequence[tuple[str, dict[str, object], Floats]],
     x: Floats,
     unit: str | None,
-    top: float,
 ) -> go.Figure:
     """Named densities, each with its line style. Solid ones are filled, to show their overlap."""
-    figure = base_figure(time_label(unit, "Stress or strength"), "Density", height=HEIGHT)
+    figure = base_figure(
+        time_label(unit, "Stress or strength"), "Density, relative to its peak", height=HEIGHT
+    )
     for name, line, density in densities:
         figure.add_scatter(
             x=x,
-            y=np.minimum(density, 1e3 * top),
+            y=np.minimum(density, 1e3),
             mode="lines",
             line=line,
             name=plotly_safe(name),
             fill="tozeroy" if line["dash"] == "solid" else None,
             fillcolor=translucent(str(line["color"]), 0.15),
         )
-    return figure.update_yaxes(range=(0, top))
+    return figure.update_yaxes(range=(0, 1.1), showticklabels=False).update_layout(
+        legend_traceorder="normal"
+    )

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from qw_app.charts.decisions import HEIGHT, add_band
 from qw_app.charts.style import (
     DATA_COLOR,
+    PALETTE,
     base_figure,
     model_color,
     readable_range,
@@ -26,6 +27,8 @@ from qw_core.models.distribution import Distribution
 from qw_core.types import Floats
 
 LONGEST_NAME = 24
+# The first two colours stand for the models, on the chart alongside.
+GROUP_COLORS = PALETTE[2:]
 
 
 def short_name(name: str) -> str:
@@ -70,10 +73,8 @@ def overlay_chart(
     curves = {name: fitted[name].sf(ages_of(groups[name])) for name in groups if name in fitted}
     figure = _reliability_figure(unit, min((curve[-1] for curve in curves.values()), default=0))
     for position, (name, data) in enumerate(groups.items()):
-        line, legend = (
-            series_line(position),
-            {"name": short_name(name), "legendgroup": str(position)},
-        )
+        line = series_line(position) | {"color": GROUP_COLORS[position % len(GROUP_COLORS)]}
+        legend = {"name": short_name(name), "legendgroup": str(position)}
         _add_steps(figure, data, line["color"], showlegend=name not in curves, **legend)
         if name in curves:
             figure.add_scatter(x=ages_of(data), y=curves[name], mode="lines", line=line, **legend)

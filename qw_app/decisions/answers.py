@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import qw_core as qw
 from qw_app import analysis, state
@@ -122,15 +123,15 @@ def models_input(key: str) -> list[str]:
             label,
             names,
             index=names.index(default),
-            format_func=lambda name, words=words: f"{words}{MODELS[name].label}",  # type: ignore[misc]
+            format_func={name: words + MODELS[name].label for name in names}.__getitem__,
             key=f"{key}-{part}",
             label_visibility="collapsed",
-            width=width,
+            width=200,
             persist_state="session",
         )
-        for part, label, words, default, width in (
-            ("model", "Model", "Model: ", "q-weibull", 200),
-            ("beside", "Model to set beside it", "Beside: ", "weibull", 200),
+        for part, label, words, default in (
+            ("model", "Model", "Model: ", "q-weibull"),
+            ("beside", "Model to set beside it", "Beside: ", "weibull"),
         )
     ]
     with st.container(width=170):
@@ -138,7 +139,7 @@ def models_input(key: str) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
-def advise(place: st.delta_generator.DeltaGenerator, sentence: str) -> None:
+def advise(place: DeltaGenerator, sentence: str) -> None:
     place.info(markdown_safe(sentence), icon=":material/lightbulb:")
 
 
@@ -159,16 +160,16 @@ class Tool:
         return self.fits[0].data
 
     def time(self, value: float) -> str:
-        return format_time(value, self.data.unit, digits=3)
+        return format_time(value, self.data.unit or "time units", digits=3)
 
     def typed(self, value: float) -> str:
         """A time that the user typed, with all its digits."""
-        return format_time(value, self.data.unit, digits=8)
+        return format_time(value, self.data.unit or "time units", digits=8)
 
     def typical_life(self, share: float) -> float:
-        """A round age by which about this share has failed, within the data's reach."""
+        """A round age by which about this share has failed, or one well within the data."""
         life, oldest = float(self.fits[0].distribution.ppf(share)), self.data.time_range[1]
-        return round_number(min(life, oldest) if life > 0 else share * oldest)
+        return round_number(min(life, 1.5 * share * oldest) if life > 0 else share * oldest)
 
     def show(
         self,
@@ -179,11 +180,16 @@ class Tool:
         given: Mapping[str, float | str],
         method: str,
         bounds: str = "confidence bounds",
+        notes: Sequence[str] = (),
         more_rows: Sequence[pd.DataFrame] = (),
     ) -> None:
         """The chart and each model's answers, which also go into the report."""
         level, section = analysis.level(), self.title.lower().replace(" ", "-")
-        first = next(iter(answers.values()))
+        first = {
+            name: answer
+            for name, answer in next(iter(answers.values())).items()
+            if not all(math.isnan(found[name].estimate) for found in answers.values())
+        }
         table = pd.DataFrame(
             {
                 MODELS[model].label if model in MODELS else "Result": [
@@ -200,6 +206,9 @@ class Tool:
             st.table(table, border="horizontal")
             if any(answer.range for found in answers.values() for answer in found.values()):
                 st.caption(f"In grey: {level:.0%} {bounds}.")
+        warn(notes)
+        said = [{"quantity": "advice", "note": advice}]
+        said += [{"quantity": "note", "note": note} for note in dict.fromkeys(notes)]
         inputs = (
             {"quantity": name, "note" if isinstance(value, str) else "estimate": value}
             for name, value in given.items()
@@ -218,7 +227,8 @@ class Tool:
             }
             for model, found in answers.items()
             for name, answer in found.items()
+            if name in first
         )
-        rows = report.rows(section, [{"quantity": "advice", "note": advice}, *inputs, *results])
+        rows = report.rows(section, [*said, *inputs, *results])
         state.record_result(self.title, pd.concat([rows, *more_rows], ignore_index=True))
         state.record_chart(self.title, chart)

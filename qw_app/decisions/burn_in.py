@@ -11,7 +11,7 @@ from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_period, curves_chart
 from qw_app.charts.style import readable_range
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input, warn
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
 from qw_app.text import rate_label, time_label
 from qw_app.widgets import show_chart
 from qw_core.decisions.burn_in import benefit, optimal_burn_in, useful_life
@@ -64,9 +64,9 @@ def show(tool: Tool) -> None:
     given: dict[str, float | str] = {"goal": goal, "most_lost": most_lost}
     given |= {"mission": mission} if mission else {}
     chart = _chart(tool, spread, answers, mission, most_lost)
-    tool.show(answers, chart, advice=advice, given=given, method=spread.method)
     length = answers[fit.model]["length"].estimate
-    warn(cautions(fit, length + (mission or 0)) if length else [])
+    notes = cautions(fit, length + (mission or 0)) if length else []
+    tool.show(answers, chart, advice=advice, given=given, method=spread.method, notes=notes)
     _show_useful_life(tool, spread)
 
 
@@ -113,11 +113,13 @@ def _advice(tool: Tool, answers: Answers, mission: float | None, most_lost: floa
         else f"the survivors' mean life from {before.value} to {tool.time(after.estimate)}"
     )
     limit = " (your limit; longer would gain more)" * math.isclose(lost.estimate, most_lost)
-    doubt = ", though the data cannot rule out that none is best" * (length.lower == 0)
-    return (
-        f"Burn in for {tool.time(length.estimate)}: it costs {lost.value} of the units{limit} "
-        f"and raises {gain}{doubt}."
-    )
+    effect = f"costs {lost.value} of the units{limit} and raises {gain}"
+    if length.lower == 0:
+        return (
+            f"The data do not show that burn-in helps, though the {label} fit favours "
+            f"{tool.time(length.estimate)}, which {effect}."
+        )
+    return f"Burn in for {tool.time(length.estimate)}: it {effect}."
 
 
 def _band(spread: Uncertainty, lengths: Floats, mission: float | None) -> tuple[Floats, Floats]:

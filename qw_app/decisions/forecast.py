@@ -14,7 +14,6 @@ from qw_app.decisions.answers import (
     advise,
     number_input,
     round_number,
-    warn,
 )
 from qw_app.text import count_of, format_number, time_label
 from qw_app.widgets import csv_download, download_name
@@ -103,9 +102,9 @@ def show(tool: Tool) -> None:
             "suspended unit is taken to be still in service, and failures of the spares "
             "themselves are not counted"
         ),
+        notes=[note for found in forecasts.values() for note in found.notes],
         more_rows=[_period_rows(m, found) for m, found in forecasts.items()],
     )
-    warn([note for found in forecasts.values() for note in found.notes])
     st.subheader("By period", anchor=False)
     st.dataframe(_by_period(tool, forecasts), hide_index=True, height="content")
     table = pd.concat({m: found.table for m, found in forecasts.items()}, names=["model", None])
@@ -114,11 +113,11 @@ def show(tool: Tool) -> None:
 
 def _answers(found: Forecast, service: float) -> Answers:
     failures = found.expected, found.lower, found.upper
-    shares = (count / max(found.units, 1) for count in failures)
+    expected, lower, upper = (count / max(found.units, 1) for count in failures)
     return {
         "units": Answer("Units in service", "count", found.units),
         "failures": Answer("Failures", "count", *failures),
-        "share_failing": Answer("Share of the units", "share", *shares),  # type: ignore[arg-type]
+        "share_failing": Answer("Share of the units", "share", expected, lower, upper),
         "spares": Answer(f"Spares for {service:g}%", "count", found.spares(service / 100)),
     }
 

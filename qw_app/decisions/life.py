@@ -10,7 +10,7 @@ import qw_core as qw
 from qw_app import analysis
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_level, curves_chart
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input, warn
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
 from qw_app.text import format_percent, rate_label, time_label
 from qw_core.decisions.inputs import cautions
 from qw_core.decisions.life import longest_mission, mean_residual_life
@@ -38,15 +38,15 @@ def show(tool: Tool) -> None:
         age = number_input(
             data,
             time_label(data.unit, "Age now"),
-            tool.typical_life(0.5),
+            tool.typical_life(0.4),
             key="life-age",
-            help="The age that a used unit has reached without failing.",
+            help="The age that a used unit has reached without failing, for the rows marked Used.",
             low=0.0,
         )
         target = number_input(
             data,
             "Reliability target (%)",
-            90,
+            95,
             key="life-target",
             help="The share of units that must get through the mission or warranty.",
             low=0.0001,
@@ -55,7 +55,7 @@ def show(tool: Tool) -> None:
         percent = number_input(
             data,
             "B-life (% failed)",
-            50,
+            10,
             key="life-percent",
             help="B10 is the age by which 10% have failed; B50 is the median.",
             low=0.0001,
@@ -73,15 +73,13 @@ def show(tool: Tool) -> None:
     advise(place, advice)
     spread = analysis.uncertainty_of(fit)
     chart = _chart(tool, spread, asked, answers)
-    tool.show(answers, chart, advice=advice, given=asdict(asked), method=spread.method)
-    warn(
-        [
-            f"By the {f.label} fit no unit reaches the age of {tool.typed(age)}."
-            for f in tool.fits
-            if f.distribution.logsf(age) == -np.inf
-        ]
-        + cautions(fit, max(age + mission, answers[fit.model]["b_life"].estimate))
-    )
+    notes = [
+        f"By the {f.label} fit no unit reaches the age of {tool.typed(age)}."
+        for f in tool.fits
+        if f.distribution.logsf(age) == -np.inf
+    ]
+    notes += cautions(fit, max(age + mission, answers[fit.model]["b_life"].estimate))
+    tool.show(answers, chart, advice=advice, given=asdict(asked), method=spread.method, notes=notes)
 
 
 def _answers(fit: qw.Fit, spread: Uncertainty, asked: Question) -> Answers:

@@ -11,9 +11,9 @@ from qw_app import analysis
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_level, curves_chart
 from qw_app.charts.style import model_color
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input, warn
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
 from qw_app.text import rate_label, time_label
-from qw_core.decisions.inputs import cautions
+from qw_core.decisions.inputs import NEAR_THE_END, cautions
 from qw_core.decisions.replacement import cost_rate
 from qw_core.inference.uncertainty import Uncertainty
 from qw_core.models.distribution import Distribution
@@ -49,8 +49,8 @@ def show(tool: Tool) -> None:
     advise(place, advice)
     spread = analysis.uncertainty_of(fit)
     chart = _chart(tool, spread, answers, costs)
-    tool.show(answers, chart, advice=advice, given=costs, method=spread.method)
-    warn([note for f in tool.fits for note in _notes(tool, f, answers[f.model], costs)])
+    notes = [note for f in tool.fits for note in _notes(tool, f, answers[f.model], costs)]
+    tool.show(answers, chart, advice=advice, given=costs, method=spread.method, notes=notes)
 
 
 def _answers(fit: qw.Fit, spread: Uncertainty, costs: Costs) -> Answers:
@@ -67,7 +67,7 @@ def _answers(fit: qw.Fit, spread: Uncertainty, costs: Costs) -> Answers:
     age, rate, unplanned, saving, failing = bounded(fit, spread, values)
     return {
         "age": Answer(time_label(unit, "Replace at"), "number", *age, endless="never"),
-        "cost_rate": Answer(rate_label(unit, "Cost rate, so replaced"), "number", *rate),
+        "cost_rate": Answer(rate_label(unit, "Cost rate at that age"), "number", *rate),
         "run_to_failure_rate": Answer("Cost rate, run to failure", "number", *unplanned),
         "saving": Answer("Saving", "share", *saving),
         "share_failing": Answer("Units that still fail", "share", *failing),
@@ -97,7 +97,9 @@ def _advice(tool: Tool, answers: dict[str, Answers], costs: Costs) -> str:
         advice += ", and the data cannot rule out that it saves nothing" * (saving.lower <= 0)
     for other in tool.fits[1:]:
         rival = answers[other.model]["age"].estimate
-        if not math.isclose(rival, age.estimate, rel_tol=0.2):
+        both_slight = max(saving.estimate, answers[other.model]["saving"].estimate) < SLIGHT
+        agrees = math.isinf(age.estimate) and both_slight
+        if not (agrees or math.isclose(rival, age.estimate, rel_tol=0.2)):
             says = "never to replace" if math.isinf(rival) else tool.time(rival)
             advice += f"; the {other.label} says {says}"
     return f"{advice}."
@@ -107,7 +109,10 @@ def _notes(tool: Tool, fit: qw.Fit, answers: Answers, costs: Costs) -> list[str]
     if not fit.data.n_failures:
         return ["No unit has failed, so the estimates are endless. Go by the bounds."]
     if answers["run_to_failure_rate"].estimate > 0:
-        return cautions(fit, answers["age"].estimate)
+        age, end = answers["age"].estimate, float(fit.distribution.support()[1])
+        # An end of life that the oldest unit pins down drives the saving at every age.
+        pinned = math.isfinite(age) and NEAR_THE_END * end <= fit.data.time_range[1]
+        return cautions(fit, end if pinned else age)
     dip = qw.optimal_replacement(fit, **costs).local_minimum
     return [
         f"The {fit.label} fit has an infinite mean life, so running to failure costs 0 in the "

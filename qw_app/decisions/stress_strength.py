@@ -14,7 +14,7 @@ import qw_core as qw
 from qw_app import analysis
 from qw_app.cache import cached, cached_fit
 from qw_app.charts.decisions import overlap_chart
-from qw_app.charts.style import DATA_COLOR, model_line, readable_range
+from qw_app.charts.style import DATA_COLOR, model_color, readable_range
 from qw_app.decisions.answers import Answer, Answers, Tool, advise, number_input, round_number
 from qw_app.text import format_parameters
 from qw_core.decisions.interference import failure_bounds, failure_log_odds
@@ -22,9 +22,14 @@ from qw_core.inference.grouping import Grouping
 from qw_core.inference.uncertainty import Uncertainty
 from qw_core.models import MODELS
 from qw_core.numerics import quietly
+from qw_core.types import Floats
 
 LOADED, GROUP, PASTED = "Fitted to the data", "Fitted to one group", "Fitted to pasted values"
 TYPED = {"Typed: Normal": "normal"} | {f"Typed: {m.label}": name for name, m in MODELS.items()}
+RARER_THAN_SEEN = (
+    "A chance this small is set by a tail that the sample is too small to show, so it rests on "
+    "the model alone. Go by the bounds, and compare other models."
+)
 
 
 @dataclass(frozen=True)
@@ -56,8 +61,9 @@ class Side:
 
 def show(tool: Tool) -> None:
     place, sides = st.empty(), []
+    row = st.container(horizontal=True, gap="medium")
     for name, default, size in (("Stress", "Typed: Normal", 0.1), ("Strength", LOADED, 0.5)):
-        with st.container(horizontal=True):
+        with row.container(horizontal=True, width="content"):
             sides.append(_side_input(tool, name, default, tool.typical_life(size)))
     stress, strength = sides
     if stress is None or strength is None:
@@ -73,12 +79,14 @@ def show(tool: Tool) -> None:
     advice = f"Strength exceeds stress in {holds.value} of cases{doubt}, so {fails.value} fail."
     advise(place, advice)
     spread = stress.by(0)[1] or strength.by(0)[1]
+    sizes = [side.fits[0].data.n_units for side in (stress, strength) if side.fits]
     tool.show(
         answers,
         _chart(stress, strength, tool.data.unit),
         advice=advice,
         given={"stress": stress.description, "strength": strength.description},
         method=spread.method if spread else "",
+        notes=[RARER_THAN_SEEN] * (fails.estimate * min(sizes, default=np.inf) < 0.5),
     )
     st.caption(
         "Stress and strength are taken to be independent and in the same unit. With life data, "
@@ -105,6 +113,7 @@ def _side_input(tool: Tool, name: str, default: str, typical: float) -> Side | N
             "Values",
             placeholder="412.5 398 430.2 405",
             key=f"{key}-values",
+            width=440,
             help="Separated by spaces or semicolons, with a point for decimals.",
             persist_state="session",
         )
@@ -169,24 +178,35 @@ def _answers(
     }
 
 
+def _values_to_draw(stress: Any, strength: Any) -> Floats:
+    """Where the two meet: all of the narrower, and as much of the other as stays legible."""
+    ends = np.array([life.ppf([0.001, 0.99]) for life in (stress, strength)])
+    ends = ends[np.isfinite(ends).all(axis=1)]
+    if not ends.size:
+        return np.linspace(0, 1, 2)
+    start, end = ends[np.ptp(ends, axis=1).argmin()]
+    margin = 2.5 * (end - start)
+    low = max(ends.min(), min(start - margin, ends[:, 1].min() - margin))
+    high = min(ends.max(), max(end + margin, ends[:, 0].max() + margin))
+    return np.union1d(np.linspace(low, high, 200), np.linspace(start, end, 100))
+
+
 @quietly
 def _chart(stress: Side, strength: Side, unit: str | None) -> go.Figure:
-    load, limit = stress.by(0)[0], strength.by(0)[0]
-    ends = np.array([life.ppf([0.001, 0.5, 0.999]) for life in (load, limit)])
-    ends = ends[np.isfinite(ends).all(axis=1)] if np.isfinite(ends).all(axis=1).any() else np.eye(3)
-    low, high = ends[:, 0].min(), min(ends[:, 2].max(), 2.5 * np.abs(ends[:, 1]).max())
-    high = high if high > low and high > 0 else ends[:, 2].max()
-    # A narrow distribution beside a wide one needs points of its own.
-    own = [np.linspace(start, min(end, high), 100) for start, _, end in ends]
-    x = np.unique(np.concatenate([np.linspace(low, high, 200), *own]))
-    densities, tops = [], []
-    for name, side, color in (("Stress", stress, DATA_COLOR), ("Strength", strength, "#119c78")):
-        if not side.fits:
-            densities.append((name, {"color": color, "dash": "solid"}, side.typed.pdf(x)))
-        for position, fit in enumerate(side.fits):
-            line = model_line(fit.model) | {"dash": "dash" if position else "solid"}
-            line |= {"color": color} if side is stress else {}
-            densities.append((f"{name}, {fit.label}", line, fit.distribution.pdf(x)))
-        life = side.by(0)[0]
-        tops.append(life.pdf(life.ppf(np.linspace(0.15, 0.95, 60))))
-    return overlap_chart(densities, x, unit, 1.1 * readable_range(tops)[1])
+    x, densities = _values_to_draw(stress.by(0)[0], strength.by(0)[0]), []
+    for name, side in (("Stress", stress), ("Strength", strength)):
+        first = side.by(0)[0]
+        peak = readable_range([first.pdf(np.linspace(x[0], x[-1], 200)), _bulk(first, x)])[1]
+        lives = [(f"{name}, {fit.label}", fit.model, fit.distribution) for fit in side.fits]
+        for position, (label, model, life) in enumerate(lives or [(name, "q-weibull", first)]):
+            color = DATA_COLOR if side is stress else model_color(model)
+            line = {"color": color, "dash": "dash" if position else "solid", "width": 2.2}
+            densities.append((label, line, life.pdf(x) / peak))
+    return overlap_chart(densities, x, unit)
+
+
+def _bulk(life: Any, x: Floats) -> Floats:
+    """The density across the middle of a distribution, however narrow, as far as it is drawn."""
+    values = life.ppf(np.linspace(0.25, 0.75, 21))
+    density: Floats = life.pdf(values[(values >= x[0]) & (values <= x[-1])])
+    return density

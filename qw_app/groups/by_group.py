@@ -21,7 +21,7 @@ from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.models import MODELS
 from qw_core.wording import p_value
 
-MOST_RANKED, MOST_OVERLAID, OVERLAID_AT_FIRST = 20, 9, 5
+MOST_RANKED, MOST_OVERLAID, OVERLAID_AT_FIRST = 20, 7, 5
 NOT_GROUPS = (
     "This column looks like failure modes. As groups, each mode is fitted without the units that "
     "outlived it, which makes its life look too short: use the Failure modes tab."
@@ -108,7 +108,8 @@ def _advice(test: SimulatedTest, found: GroupFits, model: str, unit: str | None)
     groups, chance = count_of(len(found.table), "group"), p_value(test.pvalue)
     if test.replicates and test.pvalue <= 1 / (test.replicates + 1):
         chance = chance.replace("=", "≤")
-    if test.pvalue <= 1 - analysis.level() + 1e-9:
+    differ = test.pvalue <= 1 - analysis.level() + 1e-9
+    if differ:
         verdict = f"The {groups} differ in life ({chance})"
     else:
         verdict = f"These data do not show that the {groups} differ ({chance})"
@@ -117,11 +118,12 @@ def _advice(test: SimulatedTest, found: GroupFits, model: str, unit: str | None)
         return f"{verdict}; too few of them can be fitted to rank them."
     worst, best = ranked.iloc[0], ranked.iloc[-1]
     overlap = worst[f"{found.life}_upper"] >= best[f"{found.life}_lower"]
+    caveat = ", but their bounds overlap, so the difference may lie at other ages"
     return (
         f"{verdict}; the {MODELS[model].label} {found.life} life runs from "
         f"{format_time(worst[found.life], unit, digits=3)} for “{worst.group}” to "
         f"{format_time(best[found.life], unit, digits=3)} for “{best.group}”"
-        f"{', with bounds that overlap' * bool(overlap)}."
+        f"{caveat * bool(overlap and differ)}."
     )
 
 

@@ -90,12 +90,16 @@ def _advice(table: pd.DataFrame, time: float, percent: float, unit: str | None) 
     if math.isnan(table.share[1]):
         return f"By these fits no mode causes any failure by {age}: try a later age."
     main = table.loc[table.share[1:].idxmax()]
+    earliest = table.loc[table.life[1:].idxmax()]
+    rival = f"; for B{percent:g} alone, “{earliest['mode']}” matters more" * (
+        earliest["mode"] != main["mode"]
+    )
     return (
         f"Tackle “{main['mode']}” first: it causes {format_percent(main.share)} of the failures "
         f"by {age}, and removing it would raise the reliability there from "
         f"{format_percent(whole.reliability)} to {format_percent(main.reliability)} and the "
         f"B{percent:g} life from {format_time(whole.life, None, digits=3)} to "
-        f"{format_time(main.life, unit, digits=3)}."
+        f"{format_time(main.life, unit, digits=3)}{rival}."
     )
 
 

@@ -56,7 +56,7 @@ def cautions(fit: Fit, age: float) -> list[str]:
         ]
     if age > 1.25 * oldest:
         return [
-            f"This answer uses the {fit.label} curve out to {duration(age, data.unit)}, but the "
-            f"data stop at {duration(oldest, data.unit)}. Beyond that it rests on the model alone."
+            f"This looks as far as the age of {duration(age, data.unit, 3)}, but the data stop at "
+            f"{duration(oldest, data.unit)}. Beyond that the answer rests on the model alone."
         ]
     return []

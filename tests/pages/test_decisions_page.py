@@ -49,8 +49,9 @@ def test_the_calculator_gives_the_generators_values(open_tool, workspace):
     app = open_tool("Life calculator")
     change(app, "number_input", "Mission", 2.0)
     change(app, "number_input", "Age now", 5.0)
+    change(app, "number_input", "Reliability target", 50.0)
     found = estimates(workspace(app), "Life calculator")
-    wanted = ["longest_warranty", "b_life", "conditional_reliability", "mean_residual_life"]
+    wanted = ["b_life", "longest_warranty", "conditional_reliability", "mean_residual_life"]
     assert found[wanted].tolist() == pytest.approx([0.113923, 1.62528, 0.494242, 2.46513], rel=1e-5)
     change(app, "number_input", "Age now", 20.0)
     assert "no unit reaches" in app.warning[0].value
@@ -68,9 +69,7 @@ def test_replacement_shows_where_the_models_disagree(open_tool):
 
 def test_fragile_replacement_ages_are_flagged(open_tool):
     assert "infinite mean" in open_tool("Replacement", "fans").warning[0].value
-    app = open_tool("Replacement", AT_THE_LIMIT)
-    change(app, "number_input", "Failure cost", 1.1)
-    assert "hard end of life" in app.warning[0].value
+    assert "hard end of life" in open_tool("Replacement", AT_THE_LIMIT).warning[0].value
 
 
 def test_burn_in_for_an_infinite_mean_points_to_the_other_goal(open_tool):
