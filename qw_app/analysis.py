@@ -29,8 +29,8 @@ def fits_of(data: qw.LifeData, models: list[str] | None = None) -> Fits:
 
 def chosen_fit(data: qw.LifeData) -> qw.Fit:
     """The fit of the model picked on the Fit page. Raises FitError."""
-    model = state.options().model
-    return main_fit(fits_of(data, [model, "weibull"]), model)
+    options = state.options()
+    return main_fit(fits_of(data, [options.model, "weibull"]), options)
 
 
 def fit_test(fit: qw.Fit, statistic: str = "ks") -> SimulatedTest:

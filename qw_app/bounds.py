@@ -12,7 +12,7 @@ from qw_app.charts.intervals import METHOD_LABELS
 from qw_app.long_work import REFITS_A_CALIBRATED_QUANTITY, refit_seconds, with_progress
 from qw_app.text import format_number, format_percent
 from qw_core import report
-from qw_core.inference.bootstrap import Bootstrap, bootstrap
+from qw_core.inference.bootstrap import Bootstrap, bootstrap, can_be_simulated
 from qw_core.inference.confidence import Confidence, Side
 from qw_core.inference.intervals import bootstrap_table
 from qw_core.inference.quantities import Quantity, quantities_of
@@ -34,6 +34,11 @@ class Request:
     @property
     def quantities(self) -> list[Quantity]:
         return quantities_of(self.fit, self.b_life, self.reliability_at)
+
+    def has_refits(self, method: str) -> bool:
+        if method == "parametric-bootstrap" and not can_be_simulated(self.fit):
+            return False
+        return method.endswith("bootstrap") and self.fit.data.n_failures > 0
 
     def refits(self, method: str) -> Bootstrap | None:
         return with_progress(
@@ -60,7 +65,7 @@ class Request:
 
     def _table(self, method: str) -> pd.DataFrame | None:
         fit = self.fit
-        if method.endswith("bootstrap") and fit.data.n_failures:
+        if self.has_refits(method):
             refits = self.refits(method)
             return refits and bootstrap_table(refits, self.quantities, self.confidence)
         asked = {
@@ -95,5 +100,7 @@ def shown_range(quantity: Quantity, row: pd.Series, side: Side = "two-sided") ->
         return "not available"
     if row.note == "Fixed.":
         return "fixed"
+    if row.lower == row.upper and quantity.kind == "parameter":
+        return "at the limit"
     lower, upper = (shown_value(quantity, bound) for bound in (row.lower, row.upper))
     return {"two-sided": f"{lower} to {upper}", "lower": f"≥ {lower}", "upper": f"≤ {upper}"}[side]

@@ -110,7 +110,11 @@ def rate_chart(scene: Scene, curve: Curve) -> go.Figure:
         )
     else:
         typical = np.quantile(rates, 0.8) if rates.size else 0
-        span = 0, 1.25 * readable_range(sampled, include=typical)[1]
+        top = readable_range(sampled, include=typical)[1]
+        if scene.uncertainty is not None:
+            upper = curve.band(scene.uncertainty, even[::4])[1]
+            top = np.clip(np.quantile(np.minimum(upper, 2 * top), 0.8), top, 2 * top)
+        span = 0, 1.25 * top
         figure.update_yaxes(range=span)
     _add_models(figure, scene, curve, (span[0] / 10, 3 * span[1]))
     if seen is not None and rates.size:

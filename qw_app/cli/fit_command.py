@@ -72,7 +72,7 @@ def _whole_data(
     contents: Contents, given: argparse.Namespace, confidence: Confidence
 ) -> dict[str, pd.DataFrame]:
     data, fits, seed = contents.data, contents.fits, given.seed
-    fit = main_fit(fits, given.model)
+    fit = main_fit(fits, contents.options)
     results = {"fit": report.fit_rows(fits)}
     methods = given.intervals or [default_method(fit)]
     for method in METHODS if "all" in methods else filter(METHODS.__contains__, methods):

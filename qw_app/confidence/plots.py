@@ -62,7 +62,7 @@ def _intervals(request: Request, tables: Tables) -> None:
 
 
 def _replicates(request: Request, tables: Tables) -> None:
-    methods = [method for method in tables if method.endswith("bootstrap")]
+    methods = [method for method in tables if request.has_refits(method)]
     if not methods:
         st.caption("Choose a bootstrap under Settings, or run it above, to see its samples.")
         return
@@ -109,6 +109,7 @@ def _shapes(request: Request, tables: Tables) -> None:
     region = cached(shape_region, request.fit, level=level)
     *others, last = region.shapes
     allowed = f"{', '.join(others)} or {last}" if others else f"only {last}"
+    allowed = "of any shape" if "constant" in region.shapes else allowed
     st.markdown(f"At {level:.0%} confidence, the hazard can be **{allowed}**.")
     figure = cached(charts.shape_region_chart, request.fit, region, level)
     show_chart(figure, alt="The joint confidence region of q and β on the map of hazard shapes")

@@ -13,7 +13,6 @@ from qw_core import Fit, LifeData, report
 from qw_core.estimation.options import Fits, fitted
 from qw_core.inference.comparison import model_table, table_test
 from qw_core.inference.goodness import STATISTICS, affordable_replicates
-from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.models import MODELS
 
 STATUS_WORDS = {
@@ -59,7 +58,8 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
     tests = {m: analysis.fit_test(fit, statistic) for m, fit in usable.items() if m not in waiting}
 
     def draw() -> None:
-        table = _as_text(fits, cached(model_table, fits, tests, statistic), recommended, statistic)
+        known = {model: tests[model] for model in usable if model in tests}
+        table = _as_text(fits, cached(model_table, fits, known, statistic), recommended, statistic)
         place.dataframe(
             table,
             hide_index=True,
@@ -68,7 +68,7 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
                 name: st.column_config.TextColumn(help=hint) for name, hint in HELP.items()
             },
         )
-        state.record_result(f"goodness {statistic}", _rows(tests, statistic))
+        state.record_result(f"goodness {statistic}", cached(report.goodness_rows, known, statistic))
 
     draw()
     count = affordable_replicates(data)
@@ -80,10 +80,6 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
         draw()
     if data.n_failures:
         st.caption(f"Each p-value comes from {count} simulated samples, every one refitted.")
-
-
-def _rows(tests: dict[str, SimulatedTest], statistic: str) -> pd.DataFrame:
-    return cached(report.goodness_rows, {m: tests[m] for m in MODELS if m in tests}, statistic)
 
 
 def _as_text(

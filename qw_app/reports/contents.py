@@ -47,7 +47,7 @@ class Contents:
 
     def figures(self) -> dict[str, go.Figure]:
         try:
-            fit = main_fit(self.fits, self.options.model)
+            fit = main_fit(self.fits, self.options)
         except FitError:
             return dict(self.charts)
         rivals = [

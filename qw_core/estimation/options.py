@@ -73,10 +73,11 @@ def fitted(fits: Fits) -> dict[str, Fit]:
     return {model: found for model, found in fits.items() if isinstance(found, Fit)}
 
 
-def main_fit(fits: Fits, model: str) -> Fit:
+def main_fit(fits: Fits, options: FitOptions) -> Fit:
     """The model asked for; or the Weibull, where the data are too few for the q-Weibull."""
-    found = fits[model]
-    if model == "q-weibull" and isinstance(found, str):
+    found = fits[options.model]
+    is_weibull_too = options.model == "q-weibull" and options.fixed.keys() <= {"beta", "eta"}
+    if isinstance(found, str) and is_weibull_too and options.optimizer == "newton":
         found = fits.get("weibull", found)
     if isinstance(found, str):
         raise FitError(found)

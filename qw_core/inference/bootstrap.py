@@ -49,8 +49,12 @@ class Bootstrap:
     def values(self, quantity: Quantity) -> Floats:
         """One a replicate; NaN where there was no fit."""
         values = self.refits.evaluate(quantity.value)[:, 0]
-        if quantity.kind != "parameter" or quantity.name == "location":
+        if quantity.kind != "parameter":
             return values
+        if quantity.name == "location":
+            return np.where(
+                (self.refits.outcome == Outcome.RAN_OFF) & (values < 0), -np.inf, values
+            )
         away = quantity.range.to_line(values) - quantity.line(self.fit.distribution)
         ran_off = (self.refits.outcome == Outcome.RAN_OFF) & (np.abs(away) > RAN_THIS_FAR)
         end = np.where(away > 0, quantity.range.high, quantity.range.low)
@@ -67,6 +71,11 @@ def percentiles(values: Floats, confidence: Confidence) -> tuple[Floats, Floats]
     rank, unknown = tail_rank(len(values), confidence.tail), np.isnan(values)
     lower = np.sort(np.where(unknown, -np.inf, values), axis=0)[rank - 1]
     return lower, np.sort(np.where(unknown, np.inf, values), axis=0)[-rank]
+
+
+def can_be_simulated(fit: Fit) -> bool:
+    """A negative location gives some negative lives, which no sample of life data can hold."""
+    return bool(fit.distribution.location >= 0)
 
 
 def by_newton(procedure: Procedure) -> Procedure:

@@ -25,8 +25,9 @@ from qw_core.types import Floats, Seed
 # A critical value from 999 replicates has a standard error near 0.07; closer is no use.
 SETTLED = 0.05
 MOST_ROUNDS = 5
-# The interval always holds the estimate, even if the simulation finds that estimate biased.
-LEAST_CRITICAL = 0.01
+# Near a limit the ratio is almost always tiny, and a tie in the data would then reject values that
+# fit nearly as well as the best. So no critical value falls below this share of the χ² one.
+LEAST_SHARE = 0.5
 
 
 @dataclass
@@ -69,7 +70,11 @@ class Calibration:
         else:
             rank = tail_rank(roots.size, confidence.tail)
             found = {DOWN: -roots[rank - 1], UP: roots[-rank]}
-        return {direction: max(float(size), LEAST_CRITICAL) for direction, size in found.items()}
+        return {direction: max(float(size), self._least) for direction, size in found.items()}
+
+    @property
+    def _least(self) -> float:
+        return LEAST_SHARE * self.confidence.normal_quantile
 
     def _settle(self, profile: Profile, direction: int) -> float:
         """The critical value that holds at the very bound it gives."""
@@ -84,7 +89,7 @@ class Calibration:
             if abs(found - root) < SETTLED or (is_endless and root < critical - 0.1):
                 return found
             tried.append((root, found - root))
-            critical = _next_critical(tried)
+            critical = max(_next_critical(tried), self._least)
             if len(tried) > 1 and abs(critical - root) < 2 * SETTLED:
                 break
         return critical
@@ -129,7 +134,7 @@ def _next_critical(tried: list[tuple[float, float]]) -> float:
     slope = -1.0
     if len(tried) > 1 and abs(root - tried[-2][0]) > 0.02:
         slope = float(np.clip((excess - tried[-2][1]) / (root - tried[-2][0]), -3, -0.5))
-    return max(root - excess / slope, LEAST_CRITICAL)
+    return root - excess / slope
 
 
 def seed_from(rng: Seed) -> int:

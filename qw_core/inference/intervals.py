@@ -9,7 +9,7 @@ import pandas as pd
 from qw_core.errors import FitError
 from qw_core.estimation.result import Fit
 from qw_core.inference import weibayes
-from qw_core.inference.bootstrap import Bootstrap, bootstrap
+from qw_core.inference.bootstrap import Bootstrap, bootstrap, can_be_simulated
 from qw_core.inference.calibrated import Calibration, seed_from
 from qw_core.inference.confidence import DOWN, UP, Confidence, Interval, Side
 from qw_core.inference.profile import Landscape, Profile, can_be_held
@@ -33,12 +33,16 @@ NOT_A_LIKELIHOOD_FIT = (
     "None: this method measures the likelihood around its peak, and rank regression does not "
     "find that peak. Use a bootstrap, or fit by maximum likelihood."
 )
+NEGATIVE_LIVES = (
+    "None: with a negative location the fit would simulate negative lives. Use the nonparametric "
+    "bootstrap."
+)
 
 
 def default_method(fit: Fit) -> str:
     """The method whose stated level can be trusted, at the least cost."""
     if fit.method != "mle":
-        return "parametric-bootstrap"
+        return "parametric-bootstrap" if can_be_simulated(fit) else "nonparametric-bootstrap"
     return "calibrated" if fit.data.n_failures < ENOUGH_FAILURES else "profile"
 
 
@@ -66,6 +70,8 @@ def intervals(
     asked = [quantity for quantity in quantities if not _is_known(fit, quantity)]
     if not fit.data.n_failures:
         found = _without_failures(fit, asked, confidence, method)
+    elif method == "parametric-bootstrap" and not can_be_simulated(fit):
+        found = [Interval(note=NEGATIVE_LIVES)] * len(asked)
     elif method.endswith("bootstrap"):
         refits = bootstrap(
             fit,

@@ -226,7 +226,10 @@ def profile_curve(fit: Fit, quantity: Quantity, critical: float) -> tuple[Floats
     ends = np.array([bounds[DOWN], bounds[UP]])
     finite = ends[np.isfinite(ends)]
     middle = np.clip(profile.centre, *ends)
-    reach = max(2.5, *np.abs(finite - middle), 0) if quantity.name == "q" else 12 * profile.step
+    usual = (
+        2.5 if quantity.name == "q" else (40 if np.isinf(profile.estimate) else 12) * profile.step
+    )
+    reach = np.abs(finite - middle).max(initial=usual)
     ends = np.clip(np.clip(ends, middle - reach, middle + reach), *profile.reach)
     lines = np.union1d(np.linspace(ends[0], ends[1], 80), [middle])
     roots = profile.landscape.root(profile.fits_at(lines).log_likelihood)

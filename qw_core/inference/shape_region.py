@@ -1,6 +1,7 @@
 """The joint confidence region of q and β: which hazard shapes the data allow."""
 
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 from scipy import special
@@ -72,5 +73,6 @@ def shape_region(fit: Fit, *, level: float = 0.9) -> ShapeRegion:
     inside = np.flatnonzero(landscape.root(peaks.log_likelihood) ** 2 <= cut)
     shapes |= {peaks.distribution(int(index)).hazard_shape() for index in inside}
     if ratio_at(np.ones(1), np.ones(1))[0] <= cut:
-        shapes.add("constant")
+        # All five shapes meet at the exponential.
+        shapes = set(get_args(HazardShape))
     return ShapeRegion(q, beta, ratio, cut, tuple(sorted(shapes)))

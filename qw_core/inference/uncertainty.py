@@ -8,7 +8,7 @@ import numpy as np
 from qw_core.estimation.estimates import Estimates
 from qw_core.estimation.result import Fit
 from qw_core.inference import weibayes
-from qw_core.inference.bootstrap import bootstrap, percentiles
+from qw_core.inference.bootstrap import bootstrap, can_be_simulated, percentiles
 from qw_core.inference.confidence import Confidence
 from qw_core.inference.profile import Landscape
 from qw_core.inference.region import Region
@@ -28,7 +28,7 @@ class Uncertainty:
 
     def bounds(self, function: Callable[[Distribution], Values]) -> tuple[Floats, Floats]:
         """Pointwise bounds on `function`, which gets a distribution with (many, 1) parameters."""
-        if self.method == "parametric-bootstrap":
+        if self.method.endswith("bootstrap"):
             return percentiles(self.members.evaluate(function), Confidence(self.level))
         return Region(self.members).bounds(function)
 
@@ -41,6 +41,8 @@ def uncertainty(fit: Fit, *, level: float = 0.9, rng: Seed = None) -> Uncertaint
         edge = Estimates.of(QWeibull, shortest.values, np.zeros(1))
         return Uncertainty("weibayes", level, Estimates.join([edge, fit.estimates]))
     if fit.method != "mle":
-        return Uncertainty("parametric-bootstrap", level, bootstrap(fit, rng=rng).refits)
+        parametric = can_be_simulated(fit)
+        refits = bootstrap(fit, parametric=parametric, rng=rng).refits
+        return Uncertainty(f"{'' if parametric else 'non'}parametric-bootstrap", level, refits)
     edge = Region.of(Landscape(fit), confidence).edge
     return Uncertainty("profile", level, Estimates.join([edge, fit.estimates]))

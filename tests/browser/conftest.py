@@ -19,6 +19,8 @@ ROOT = Path(__file__).parents[2]
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome")
 BROWSER_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 PATIENCE_SECONDS = 60
+# A file has no host.
+LOCAL = ("127.0.0.1", None)
 
 
 @contextmanager
@@ -101,7 +103,7 @@ def new_visitor(browser):
     def new_visitor(url, **options):
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
         context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        context.route(lambda address: urlsplit(address).hostname != "127.0.0.1", refuse)
+        context.route(lambda address: urlsplit(address).hostname not in LOCAL, refuse)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(f"threw {error}"))
         pages.append(page)

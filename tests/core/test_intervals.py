@@ -207,6 +207,16 @@ def test_replicates_without_a_fit_widen_the_interval_and_are_named():
     assert "with no fit" in row.note
 
 
+def test_a_location_that_runs_off_or_is_negative_is_not_hidden(generators):
+    fit = qw.fit(generators, method="rank-regression", location=True)
+    assert qw.intervals(fit, method="parametric-bootstrap", rng=1).lower["location"] == -np.inf
+    fit = qw.fit(generators, "exponential", method="rank-regression", location=True)
+    assert "negative lives" in qw.intervals(fit, method="parametric-bootstrap").note["eta"]
+    row = qw.intervals(fit, method=default_method(fit), rng=1).loc["location"]
+    assert row.lower < row.estimate < 0
+    assert "rank regression" in qw.intervals(fit, method="profile").note["eta"]
+
+
 def test_the_same_seed_gives_the_same_table_and_progress_reaches_the_end(fans):
     fit, seen = qw.fit(fans, "weibull"), []
     first = qw.intervals(fit, method="parametric-bootstrap", rng=7, progress=seen.append)

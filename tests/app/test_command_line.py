@@ -1,0 +1,117 @@
+import io
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import qw_core as qw
+from qw_app.cli import main
+
+EXAMPLES = files("qw_core.data.examples")
+QUICK = ["--replicates", "39", "--goodness", "none"]
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        assert main(["fit", *map(str, arguments)]) == 0
+        return pd.read_csv(io.StringIO(capsys.readouterr().out))
+
+    return run
+
+
+def pick(report, section, model="q-weibull"):
+    return report[(report.section == section) & (report.model == model)].set_index("quantity")
+
+
+def test_the_report_holds_the_fit_the_verdict_and_what_repeats_it(run, generators):
+    report = run(EXAMPLES / "generators.csv", "--replicates", "99")
+    assert (
+        ",".join(report.columns) == "section,model,method,quantity,estimate,lower,upper,level,note"
+    )
+    estimates = pick(report, "fit").estimate[["q", "beta", "eta"]]
+    assert estimates.tolist() == pytest.approx([0.4318, 0.6697, 6.6087], abs=5e-5)
+    assert set(pick(report, "interval").method) == {"calibrated"}
+    assert pick(report, "goodness-of-fit", "weibull").estimate["statistic"] == pytest.approx(
+        0.1219, abs=5e-5
+    )
+    facts = report[report.section.isin(["about", "data"])].set_index("quantity")
+    assert facts.note[["version", "sha256"]].tolist() == [qw.__version__, generators.fingerprint]
+    assert facts.estimate[["units", "failures", "seed"]].tolist() == [36, 36, 1]
+    assert report.equals(run(EXAMPLES / "generators.csv", "--replicates", "99"))
+
+
+def test_an_unbounded_value_is_an_empty_cell_with_a_note(run):
+    report = run(EXAMPLES / "fans.csv", "--intervals", "profile", *QUICK)
+    q, mean = pick(report, "interval").loc["q"], pick(report, "fit").loc["mean"]
+    assert np.isnan([q.lower, mean.estimate]).all()
+    assert "Unbounded below" in q.note
+    assert "infinity" in mean.note
+    assert not np.isinf(report[["estimate", "lower", "upper"]]).any().any()
+
+
+def test_model_optimiser_level_and_quantities(run):
+    report = run(
+        EXAMPLES / "machining_centers.csv",
+        *("--model", "weibull", "--optimizer", "bbpso", "--setting", "particles=30"),
+        *("--intervals", "wald", "--level", "0.95", "--b-life", "1", "--reliability-at", "720"),
+        *QUICK,
+    )
+    bounds = pick(report, "interval", "weibull")
+    assert bounds.index.tolist() == ["beta", "eta", "B1", "R(720)"]
+    assert bounds.loc["beta", ["lower", "upper"]].tolist() == pytest.approx(
+        [0.7541, 1.6477], abs=1e-4
+    )
+    assert set(pick(report, "fit", "weibull").method) == {"mle (bbpso)"}
+
+
+def test_rank_regression(run):
+    report = run(EXAMPLES / "generators.csv", "--method", "rank-regression", "--location", *QUICK)
+    assert pick(report, "fit").estimate["r_squared"] == pytest.approx(0.984513, abs=1e-6)
+
+
+def test_weibayes(run, tmp_path):
+    (tmp_path / "none.csv").write_text("time,status,count\n100,S,10\n200,S,5\n")
+    report = run(tmp_path / "none.csv", "--fixed", "beta=2", "--side", "lower")
+    assert pick(report, "interval", "weibull").lower["eta"] == pytest.approx(
+        np.sqrt(3e5 / np.log(10))
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        ("time\n1\n-3\n", [], "ine 3"),
+        ("time,status\n1,0\n2,1\n3,1\n", [], "--failure-value"),
+        ("time\n5\n5\n", [], "--fixed beta=2"),
+        ("time\n1\n2\n4\n", ["--level", "90"], "such as 0.9"),
+        ("time\n1\n2\n4\n", ["--fixed", "k=1"], "no parameter 'k'"),
+        ("time\n1\n2\n4\n", ["--html", "no/such/folder.html", *QUICK], "folder.html"),
+        (None, [], "data.csv"),
+    ],
+)
+def test_bad_input_is_one_message_and_exit_code_2(text, flags, message, tmp_path, capsys):
+    if text:
+        (tmp_path / "data.csv").write_text(text)
+    assert main(["fit", str(tmp_path / "data.csv"), *flags]) == 2
+    printed = capsys.readouterr()
+    assert not printed.out
+    assert message in printed.err
+    assert printed.err.count("\n") == 1
+
+
+def test_the_html_report_keeps_users_text_as_text(run, tmp_path):
+    source = tmp_path / "=1+<img src=x>.csv"
+    source.write_bytes((EXAMPLES / "generators.csv").read_bytes())
+    report = run(source, "--html", tmp_path / "report.html", "--intervals", "profile", *QUICK)
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "&lt;img src=x&gt;" in html
+    assert "<img src=x>" not in html
+    assert "q 0.4318, β 0.6697, η 6.6087" in html
+    assert report.note[report.quantity == "name"].item().startswith("'=1+")
+
+
+def test_an_unknown_command_is_not_handed_to_streamlit(capsys):
+    assert main(["data.csv"]) == 2
+    assert "qweibull fit FILE" in capsys.readouterr().err
