@@ -115,6 +115,13 @@ def number_input(
     return float(value)
 
 
+def b_life_input(data: qw.LifeData, *, key: str) -> float:
+    meaning = "B10 is the age by which 10% have failed; B50 is the median."
+    return number_input(
+        data, "B-life (% failed)", 10, key=key, help=meaning, low=1e-4, high=99.9999
+    )
+
+
 def models_input(key: str) -> list[str]:
     """The model that answers, then the one beside it unless they are the same."""
     names = list(MODELS)

@@ -11,7 +11,15 @@ from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_period, curves_chart
 from qw_app.charts.style import readable_range
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
+from qw_app.decisions.answers import (
+    Answer,
+    Answers,
+    Tool,
+    advise,
+    bounded,
+    number_input,
+    round_number,
+)
 from qw_app.text import rate_label, time_label
 from qw_app.widgets import show_chart
 from qw_core.decisions.burn_in import benefit, optimal_burn_in, useful_life
@@ -22,6 +30,7 @@ from qw_core.types import Floats, Values
 
 GOALS = ("Mission reliability", "Mean residual life")
 TOLERANCE = 0.25
+Limits = dict[str, float]
 
 
 def show(tool: Tool) -> None:
@@ -53,29 +62,35 @@ def show(tool: Tool) -> None:
             low=0.0001,
             high=99.0,
         )
-    most_lost = percent / 100
+        longest = number_input(
+            data,
+            time_label(data.unit, "Longest"),
+            round_number(data.time_range[1] / 4),
+            key="burn-in-longest",
+            help="The longest burn-in that you could run.",
+        )
+    limits = {"most_lost": percent / 100, "longest": longest}
     answers = {
-        f.model: cached(_answers, f, analysis.uncertainty_of(f), mission, most_lost)
-        for f in tool.fits
+        f.model: cached(_answers, f, analysis.uncertainty_of(f), mission, limits) for f in tool.fits
     }
-    advice = _advice(tool, answers[fit.model], mission, most_lost)
+    advice = _advice(tool, answers[fit.model], mission, limits)
     advise(place, advice)
     spread = analysis.uncertainty_of(fit)
-    given: dict[str, float | str] = {"goal": goal, "most_lost": most_lost}
+    given: dict[str, float | str] = {"goal": goal, **limits}
     given |= {"mission": mission} if mission else {}
-    chart = _chart(tool, spread, answers, mission, most_lost)
+    chart = _chart(tool, spread, answers, mission, limits)
     length = answers[fit.model]["length"].estimate
     notes = cautions(fit, length + (mission or 0)) if length else []
     tool.show(answers, chart, advice=advice, given=given, method=spread.method, notes=notes)
     _show_useful_life(tool, spread)
 
 
-def _answers(fit: qw.Fit, spread: Uncertainty, mission: float | None, most_lost: float) -> Answers:
-    chosen = optimal_burn_in(fit, mission=mission, most_lost=most_lost).length
+def _answers(fit: qw.Fit, spread: Uncertainty, mission: float | None, limits: Limits) -> Answers:
+    chosen = optimal_burn_in(fit, mission=mission, **limits).length
 
     def values(life: Distribution) -> tuple[Values, ...]:
         """The loss and gain are of the advised length, whichever distribution is the true one."""
-        best = optimal_burn_in(life, mission=mission, most_lost=most_lost)
+        best = optimal_burn_in(life, mission=mission, **limits)
         lost = life.cdf(chosen) if chosen else 0.0
         return best.length, lost, best.before, benefit(life, chosen, mission=mission)
 
@@ -97,7 +112,7 @@ def _answers(fit: qw.Fit, spread: Uncertainty, mission: float | None, most_lost:
     }
 
 
-def _advice(tool: Tool, answers: Answers, mission: float | None, most_lost: float) -> str:
+def _advice(tool: Tool, answers: Answers, mission: float | None, limits: Limits) -> str:
     length, lost, before, after = (answers[k] for k in ("length", "share_lost", "before", "after"))
     label = tool.fits[0].label
     if math.isinf(before.estimate):
@@ -112,14 +127,15 @@ def _advice(tool: Tool, answers: Answers, mission: float | None, most_lost: floa
         if mission
         else f"the survivors' mean life from {before.value} to {tool.time(after.estimate)}"
     )
-    limit = " (your limit; longer would gain more)" * math.isclose(lost.estimate, most_lost)
-    effect = f"costs {lost.value} of the units{limit} and raises {gain}"
+    capped = optimal_burn_in(tool.fits[0], mission=mission, **limits).capped
+    limit = " (your limit; longer would gain more)" * capped
+    effect = f"costs {lost.value} of the units and raises {gain}"
     if length.lower == 0:
         return (
             f"The data do not show that burn-in helps, though the {label} fit favours "
-            f"{tool.time(length.estimate)}, which {effect}."
+            f"{tool.time(length.estimate)}{limit}, which {effect}."
         )
-    return f"Burn in for {tool.time(length.estimate)}: it {effect}."
+    return f"Burn in for {tool.time(length.estimate)}{limit}: it {effect}."
 
 
 def _band(spread: Uncertainty, lengths: Floats, mission: float | None) -> tuple[Floats, Floats]:
@@ -131,10 +147,12 @@ def _chart(
     spread: Uncertainty,
     answers: dict[str, Answers],
     mission: float | None,
-    most_lost: float,
+    limits: Limits,
 ) -> go.Figure:
     unit, best = tool.data.unit, max(found["length"].estimate for found in answers.values())
-    lengths = (2.5 * best or tool.typical_life(most_lost)) * np.linspace(0, 1, 36) ** 2
+    lengths = (
+        2.5 * best or min(tool.typical_life(limits["most_lost"]), limits["longest"])
+    ) * np.linspace(0, 1, 36) ** 2
     band = cached(_band, spread, lengths, mission)
     curves = [
         Curve(

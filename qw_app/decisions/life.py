@@ -10,7 +10,15 @@ import qw_core as qw
 from qw_app import analysis
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_level, curves_chart
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
+from qw_app.decisions.answers import (
+    Answer,
+    Answers,
+    Tool,
+    advise,
+    b_life_input,
+    bounded,
+    number_input,
+)
 from qw_app.text import format_percent, rate_label, time_label
 from qw_core.decisions.inputs import cautions
 from qw_core.decisions.life import longest_mission, mean_residual_life
@@ -52,24 +60,10 @@ def show(tool: Tool) -> None:
             low=0.0001,
             high=99.9999,
         )
-        percent = number_input(
-            data,
-            "B-life (% failed)",
-            10,
-            key="life-percent",
-            help="B10 is the age by which 10% have failed; B50 is the median.",
-            low=0.0001,
-            high=99.9999,
-        )
+        percent = b_life_input(data, key="life-percent")
     asked = Question(mission, age, target / 100, percent)
     answers = {f.model: cached(_answers, f, analysis.uncertainty_of(f), asked) for f in tool.fits}
-    warranty, level = answers[fit.model]["longest_warranty"], analysis.level()
-    safe = f"{tool.time(warranty.lower)} to be {format_percent((1 + level) / 2)} sure"
-    advice = f"For {target:g}% of new units to survive, keep the mission or warranty within " + (
-        f"{tool.time(warranty.estimate)}, or within {safe}."
-        if np.isfinite(warranty.estimate)
-        else f"{safe}."
-    )
+    advice = _advice(tool, answers[fit.model]["longest_warranty"], target)
     advise(place, advice)
     spread = analysis.uncertainty_of(fit)
     chart = _chart(tool, spread, asked, answers)
@@ -78,8 +72,25 @@ def show(tool: Tool) -> None:
         for f in tool.fits
         if f.distribution.logsf(age) == -np.inf
     ]
-    notes += cautions(fit, max(age + mission, answers[fit.model]["b_life"].estimate))
+    lives = [answers[fit.model][name].estimate for name in ("b_life", "longest_warranty")]
+    notes += cautions(fit, max(age + mission, *lives))
     tool.show(answers, chart, advice=advice, given=asdict(asked), method=spread.method, notes=notes)
+
+
+def _advice(tool: Tool, warranty: Answer, target: float) -> str:
+    oldest, aim = tool.data.time_range[1], f"For {target:g}% of new units to survive"
+    safe = f"{tool.time(warranty.lower)} to be {format_percent((1 + analysis.level()) / 2)} sure"
+    if not tool.data.n_failures:
+        return f"{aim}, keep the mission or warranty within {safe}."
+    if warranty.lower > oldest:
+        return (
+            f"Over {target:g}% of new units survive the whole {tool.time(oldest)} that the data "
+            "cover; any longer mission or warranty rests on the model alone."
+        )
+    return (
+        f"{aim}, keep the mission or warranty within {tool.time(warranty.estimate)}, or within "
+        f"{safe}."
+    )
 
 
 def _answers(fit: qw.Fit, spread: Uncertainty, asked: Question) -> Answers:

@@ -7,7 +7,7 @@ import qw_core as qw
 from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.groups import overlay_chart, ranking_chart
-from qw_app.decisions.answers import Answer, advise, number_input, warn
+from qw_app.decisions.answers import Answer, advise, b_life_input, warn
 from qw_app.groups.columns import column_input, mode_columns, offer_column
 from qw_app.groups.progress import with_bar
 from qw_app.groups.rows import group_rows
@@ -38,15 +38,7 @@ def show(data: qw.LifeData, models: list[str]) -> None:
         offer_column("group", key="groups")
         return
     with controls:
-        percent = number_input(
-            data,
-            "B-life (% failed)",
-            10,
-            key="group-percent",
-            help="B10 is the age by which 10% have failed.",
-            low=0.0001,
-            high=99.9999,
-        )
+        percent = b_life_input(data, key="group-percent")
         beta = st.number_input(
             "Known shape β",
             0.01,

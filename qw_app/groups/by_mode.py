@@ -9,7 +9,7 @@ import qw_core as qw
 from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.groups import modes_hazard_chart, modes_reliability_chart
-from qw_app.decisions.answers import Answer, advise, number_input, round_number, warn
+from qw_app.decisions.answers import Answer, advise, b_life_input, number_input, round_number, warn
 from qw_app.groups.columns import column_input, mode_columns, offer_column
 from qw_app.groups.progress import with_bar
 from qw_app.groups.rows import mode_rows
@@ -37,15 +37,7 @@ def show(data: qw.LifeData, models: list[str]) -> None:
             key="mode-time",
             help="Shares and reliabilities are worked out up to this age.",
         )
-        percent = number_input(
-            data,
-            "B-life (% failed)",
-            10,
-            key="mode-percent",
-            help="B10 is the age by which 10% have failed.",
-            low=0.0001,
-            high=99.9999,
-        )
+        percent = b_life_input(data, key="mode-percent")
     fits = {
         model: with_bar("Fitting each mode…", fit_modes, data, column, model, level=level)
         for model in models

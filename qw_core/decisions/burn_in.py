@@ -28,28 +28,34 @@ class BurnIn:
     # The mission reliability, or the mean residual life, without burn-in and with it.
     before: Values
     after: Values
-    # Whether a longer burn-in would do better still, but lose more units than allowed.
+    # Whether a longer burn-in would do better still, but is not allowed.
     capped: Values
 
 
 @quietly
 def optimal_burn_in(
-    distribution: Distribution | Fit, *, mission: float | None = None, most_lost: float = 0.5
+    distribution: Distribution | Fit,
+    *,
+    mission: float | None = None,
+    most_lost: float = 0.5,
+    longest: float | None = None,
 ) -> BurnIn:
     """The burn-in that gives survivors the best chance of lasting `mission`.
 
     Without a mission it gives them the longest mean residual life. Where the hazard falls for ever
-    more burn-in is always better, so the share of units lost is held to `most_lost`.
+    more burn-in is always better, so it is held to `most_lost` of the units and to `longest`.
     """
     life = distribution_of(distribution)
     require_share(most_lost=most_lost)
     if mission is not None:
         require_positive(mission=mission)
-    start = life.cumulative_hazard(0)
-    budget = np.maximum(-np.log1p(-most_lost) - start, 0)
+    if longest is not None:
+        require_positive(longest=longest)
+    start, limit = life.cumulative_hazard(0), longest or np.inf
+    budget = np.maximum(np.fmin(-np.log1p(-most_lost), life.cumulative_hazard(limit)) - start, 0)
 
     def length_at(log_share: Values) -> Values:
-        return np.maximum(life.inverse_cumulative_hazard(start + budget * np.exp(log_share)), 0)
+        return np.clip(life.inverse_cumulative_hazard(start + budget * np.exp(log_share)), 0, limit)
 
     def worsening(log_share: Values) -> Values:
         hazard, length = start + budget * np.exp(log_share), length_at(log_share)
@@ -60,8 +66,8 @@ def optimal_burn_in(
 
     before = benefit(life, 0.0, mission=mission)
     length, after = np.zeros(shape_of(life)), before
-    peak, longest = length_at(first_rise(worsening, LOG_SHARES, shape_of(life))), length_at(0.0)
-    for trial in (peak, longest):
+    peak, utmost = length_at(first_rise(worsening, LOG_SHARES, shape_of(life))), length_at(0.0)
+    for trial in (peak, utmost):
         value = benefit(life, trial, mission=mission)
         # A reliability close to 1 is judged by what it lacks.
         size = after if mission is None else np.minimum(after, 1 - after + 1e-7)
@@ -72,7 +78,7 @@ def optimal_burn_in(
         share_lost=plain(np.where(length > 0, life.cdf(length), 0.0)),
         before=plain(before),
         after=plain(after),
-        capped=plain((length > 0) & (length == longest)),
+        capped=plain((length > 0) & (length == utmost)),
     )
 
 

@@ -17,8 +17,8 @@ from qw_core.types import Progress, Seed
 MOST_PERIODS = 60
 NONE_RUNNING = "Every unit in the data has failed, so none is left to fail. Add new units."
 ROUGH_INTERVAL = (
-    "Rank regression has no likelihood, so this interval is from the bootstrap, and is too "
-    "narrow when failures are few. Fit by maximum likelihood for one that keeps its level."
+    "Rank regression has no likelihood, so this interval is from the bootstrap, and is rough "
+    "when failures are few. Fit by maximum likelihood for a surer one."
 )
 
 

@@ -173,6 +173,10 @@ def test_a_hazard_that_falls_for_ever_spends_all_that_is_allowed():
     life = qw.QWeibull(1.8, 0.5, 1)
     best = optimal_burn_in(life, mission=1, most_lost=0.2)
     assert (best.length, best.capped) == pytest.approx((life.ppf(0.2), True))
+    brief = optimal_burn_in(life, mission=1, longest=0.01)
+    assert (brief.length, brief.share_lost, brief.capped) == pytest.approx(
+        (0.01, life.cdf(0.01), True)
+    )
     assert optimal_burn_in(life).before == np.inf
 
 

@@ -60,6 +60,11 @@ def test_the_calculator_gives_the_generators_values(open_tool, workspace):
     assert not workspace(app).results
 
 
+def test_a_warranty_beyond_the_data_is_not_advised(open_tool):
+    data = qw.LifeData([1, 5, 30, 200, 1000], [True] * 4 + [False], [1, 1, 1, 1, 5000], unit="h")
+    assert "survive the whole 1,000 h" in open_tool("Life calculator", data).info[0].value
+
+
 def test_replacement_shows_where_the_models_disagree(open_tool):
     app = open_tool("Replacement")
     assert re.search("8.13 thousands of hours.*1.1%.*Weibull says never", app.info[0].value)
