@@ -76,12 +76,12 @@ def show_typing_table() -> None:
         key=key,
     )
 
-    def use() -> None:
-        content = as_csv(session["typed"]).encode()
-        intake.bring_in("Typed data", content, unit=session["typed-unit"])
-
     with st.container(horizontal=True):
-        st.button("Use these data", key="use-typed", on_click=use)
+        # Not a callback, which would run before the editor hands over its last edit.
+        if st.button("Use these data", key="use-typed"):
+            content = as_csv(session["typed"]).encode()
+            intake.bring_in("Typed data", content, unit=session["typed-unit"])
+            st.rerun()
         st.button(
             "Edit loaded data",
             key="edit-loaded",

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qw_core import DataError
+from qw_core import DataError, fit
 from qw_core.data.examples import load_example
 from qw_core.data.reading import Question, read_file
 
@@ -56,6 +56,13 @@ def test_the_workbook_reports_its_sheet_and_its_total():
     assert reading.detected.choices["sheet"] == "Data"
     assert reading.detected.sheets == ("Notes", "Data")
     assert [row.line for row in reading.left_out] == [34]
+
+
+def test_the_clean_file_is_the_published_one():
+    data = load_example("machining-centers")
+    assert (data.n_units, data.n_failures) == (30, 20)
+    assert data.lower.sum() == pytest.approx(7682.3)
+    assert fit(data, "weibull").log_likelihood == pytest.approx(-138.5883, abs=5e-5)
 
 
 def test_timestamps_give_hours():

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib.resources import files
 
-import pandas as pd
-
 from qw_core.data.examples import simulated
 from qw_core.data.life_data import LifeData
+from qw_core.data.reading import read_life_data
 from qw_core.errors import DataError
 
 
@@ -25,10 +24,7 @@ class Example:
 
 
 def _published(name: str, unit: str) -> LifeData:
-    with files(__name__).joinpath(name).open("rb") as file:
-        table = pd.read_csv(file, float_precision="round_trip")
-    failed = table["status"] == "F" if "status" in table else None
-    return LifeData(table["time"], failed, unit=unit)
+    return read_life_data(files(__name__).joinpath(name).read_bytes(), unit=unit)
 
 
 def _shape(shape: str, story: str, *, q: float, beta: float, eta: float, seed: int) -> Example:

@@ -70,6 +70,7 @@ class _Judge:
         self.times = [column.index for column in layout.time_columns]
         self.statuses = {column.index: column.codes for column in layout.status_columns}
         self.values = {*self.times, *self.statuses, *(c.index for c in layout.count_columns)}
+        self.groups = [column.index for column in layout.labels]
         self.labels = {column.index for column in layout.labels if column.has("label")}
         # Beyond the table's last column, a `Total` belongs to a calculation at the side.
         named = next((at for at, name in enumerate([*table.headers, ""]) if at and not name), 0)
@@ -78,7 +79,7 @@ class _Judge:
 
     def suspects(self) -> np.ndarray:
         worded, timed = np.zeros((2, len(self.body)), dtype=bool)
-        for index in range(min(self.reach, self.body.width)):
+        for index in {*range(max(self.values, default=0) + 2), *self.groups}:
             cells = self.body.column(index)
             numeric = matches(cells, r"[-+<>.']?\d[^a-z]*(?:[a-z]{1,8}[^a-z]*)?")
             words = rf"{SUMMARY_TOTAL}|\D.*\s.*" if index in self.times else SUMMARY_TOTAL

@@ -1,6 +1,6 @@
 """How much the reader takes. Past these it refuses before doing the work."""
 
-from qw_core.errors import DataError
+from qw_core.data.reading.findings import ReadError
 
 MEGABYTE = 2**20
 MAX_BYTES = 200 * MEGABYTE
@@ -13,17 +13,17 @@ MAX_WORKBOOK_SECONDS = 120
 
 def check_size(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
-        raise DataError(
+        raise ReadError(
             f"The file has more than the limit of {MAX_ROWS:,} rows. Merge equal times into one "
             "row with a count."
         )
     if columns > MAX_COLUMNS:
-        raise DataError(
+        raise ReadError(
             f"The file has more than the limit of {MAX_COLUMNS:,} columns. Put each unit on its "
             "own row, and keep only the columns you need."
         )
     if rows * columns > MAX_CELLS:
-        raise DataError(
+        raise ReadError(
             f"The file's {rows:,} rows by {columns:,} columns are over the limit of "
             f"{MAX_CELLS:,} cells. Keep only the columns you need."
         )
