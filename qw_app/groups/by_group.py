@@ -16,7 +16,7 @@ from qw_app.widgets import csv_download, download_name, show_chart
 from qw_core import report
 from qw_core.inference.group_test import groups_differ
 from qw_core.inference.grouping import Grouping
-from qw_core.inference.groups import GroupFits, fit_groups
+from qw_core.inference.groups import FEW_FAILURES, GroupFits, fit_groups
 from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.models import MODELS
 from qw_core.wording import p_value
@@ -78,6 +78,16 @@ def show(data: qw.LifeData, models: list[str]) -> None:
         test, advice, tested = None, str(error), []
     advise(place, advice)
     warn([NOT_GROUPS] * (column in modes) + ([test.note] if test and test.note else []))
+    table = fits[lead].table
+    shaky = int((table.status.str.endswith("limit") & (table.failures < FEW_FAILURES)).sum())
+    if shaky:
+        warn(
+            [
+                f"In {count_of(shaky, 'group')} with few failures the {MODELS[lead].label} fit lies "
+                "at the edge of its family, where the bounds can be too narrow. Prefer the "
+                "Weibull's, or give a known shape."
+            ]
+        )
 
     _show_charts(data, column, fits, lead)
     st.dataframe(cached(_table, fits, data.unit), hide_index=True)

@@ -145,7 +145,7 @@ def _fit_batch(
             life.name: life.value(distribution),
             f"{life.name}_lower": lower[row],
             f"{life.name}_upper": upper[row],
-            "note": f"{LIMIT_NOTES.get(form, '')} {few}".strip(),
+            "note": f"{few} {LIMIT_NOTES.get(form, '')}".strip(),
         }
         results.append((record, distribution))
     return results

@@ -45,6 +45,11 @@ def test_small_groups_give_their_reason_and_a_known_shape_fits_them(open_page):
     assert "the Weibull B10 life runs from 0.974" in app.info[0].value
 
 
+def test_a_small_group_at_a_limit_is_warned_of(open_page):
+    data = qw.LifeData([1, 2, 3, 4, 5] * 2, labels={"site": ["a"] * 5 + ["b"] * 5})
+    assert "In 2 groups with few failures" in open_page("groups", data).warning[0].value
+
+
 def test_data_with_only_modes_open_on_them(open_page):
     data = qw.LifeData([3, 5, 6, 9], labels={"cause": ["wear"] * 4})
     assert "Every failure has one mode" in open_page("groups", data).info[0].value
