@@ -46,3 +46,11 @@ def log_exprel(x: Values) -> Values:
 def log_expm1_exp(x: Values) -> Values:
     """ln(exp(e^x) − 1), also where e^x underflows."""
     return x + log_exprel(np.minimum(np.exp(x), FAR))
+
+
+def row_dot(a: Values, b: Values) -> Values:
+    """Sums of products along the last axis.
+
+    BLAS is quickest for short rows. It gives long ones to threads, which stall on a busy server.
+    """
+    return np.vecdot(a, b) if a.shape[-1] < 10_000 else np.einsum("...i,...i->...", a, b)

@@ -14,8 +14,6 @@ Surface = Callable[[Floats, Ints, Samples], Values]
 
 # Keeps the likelihood's temporary arrays in the processor's cache.
 CELLS_AT_ONCE = 100_000
-# One sample with more rows than this is searched on its sketch and finished on all its rows.
-SKETCH_FROM = 4000
 # A peak of the sketch this far below the best one cannot overtake it.
 SKETCH_MARGIN = 5.0
 
@@ -80,7 +78,7 @@ def climb(
         return peaks, np.where(admit(peaks.x, np.arange(len(points)) % size), peaks.value, -np.inf)
 
     points, evaluations = start.reshape(-1, len(box)), 0
-    if size == 1 and samples.width > SKETCH_FROM:
+    if size == 1 and samples.is_large:
         rough, value = run(samples.sketch, points)
         points, evaluations = _worth_finishing(rough.x, value), rough.evaluations
     peaks, value = run(samples, points)

@@ -8,11 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from qw_core.data.life_data import LifeData
-from qw_core.numerics import FAR, quietly
+from qw_core.numerics import FAR, quietly, row_dot
 from qw_core.types import Bools, Floats, Ints, Values
 
 # Times (samples, rows) and their counts. Either may have one row that all samples share.
 Rows = tuple[Floats, Floats]
+
+SKETCH_FROM = 4000
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,9 @@ class Block:
 
     def sum(self, terms: Values) -> Values:
         """The weighted sum over rows; padding adds nothing, even where its term is infinite."""
-        total = np.vecdot(terms, self.weight)
+        total = row_dot(terms, self.weight)
         if np.isnan(total).any():
-            return np.vecdot(np.where(self.weight > 0, terms, 0), self.weight)
+            return row_dot(np.where(self.weight > 0, terms, 0), self.weight)
         return total
 
 
@@ -126,6 +128,15 @@ class Samples:
     def width(self) -> int:
         return self.exact.width + self.suspended.width + self.entered.width + self.inspected.width
 
+    @property
+    def is_complete(self) -> bool:
+        return self.width == self.exact.width
+
+    @property
+    def is_large(self) -> bool:
+        """Whether this is one sample that is best searched on its sketch."""
+        return self.size == 1 and self.width > SKETCH_FROM
+
     @cached_property
     def failures(self) -> Floats:
         return self.exact.total + self.inspected.total
@@ -135,8 +146,12 @@ class Samples:
         return np.log(self.first_failure / self.scale)
 
     @cached_property
+    def oldest_is_running(self) -> Bools:
+        return np.asarray(((self.suspended.x == 0) & (self.suspended.weight > 0)).any(axis=1))
+
+    @cached_property
     def exact_log_sum(self) -> Floats:
-        total: Floats = np.vecdot(self.exact.x, self.exact.weight)
+        total: Floats = row_dot(self.exact.x, self.exact.weight)
         return total
 
     @cached_property

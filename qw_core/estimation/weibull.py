@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qw_core.estimation.samples import Block, Samples
+from qw_core.numerics import row_dot
 from qw_core.types import Bools, Floats, Values
 
 
@@ -35,16 +36,16 @@ def newton_raphson(samples: Samples, beta: Values = None) -> WeibullFit:
         weight_xx = weight_x * x
         for evaluations in range(1, 60):  # noqa: B007
             power = np.exp(beta[:, None] * x)
-            total = np.vecdot(power, weight)
-            mean = np.vecdot(power, weight_x) / total
-            variance = np.vecdot(power, weight_xx) / total - mean * mean
+            total = row_dot(power, weight)
+            mean = row_dot(power, weight_x) / total
+            variance = row_dot(power, weight_xx) / total - mean * mean
             change = (1 + beta * (mean_failure - mean)) / (1 + beta * beta * variance)
             beta = beta * (1 + np.minimum(np.maximum(change, -0.6), 4))
             if not (np.abs(change) > 1e-6).any():
                 break
         # When every unit enters late, the likelihood can keep rising as β falls to 0.
         converged = (np.abs(change) <= 1e-6) & (beta > 1e-5)
-    log_level = np.log(failures / np.vecdot(np.exp(np.reshape(beta, (-1, 1)) * x), weight))
+    log_level = np.log(failures / row_dot(np.exp(np.reshape(beta, (-1, 1)) * x), weight))
     value = failures * (log_level + np.log(beta) - 1 + (beta - 1) * mean_failure)
     beta = beta + np.zeros_like(value)
     return WeibullFit(beta, log_level, value, converged & np.isfinite(value), evaluations)
@@ -53,8 +54,8 @@ def newton_raphson(samples: Samples, beta: Values = None) -> WeibullFit:
 def _menon(times: Block) -> Floats:
     weight = np.maximum(times.weight, 0)
     units = weight.sum(axis=1)
-    deviation = times.x - (np.vecdot(times.x, weight) / units)[:, None]
-    variance = np.vecdot(deviation * deviation, weight) / np.maximum(units - 1, 1)
+    deviation = times.x - (row_dot(times.x, weight) / units)[:, None]
+    variance = row_dot(deviation * deviation, weight) / np.maximum(units - 1, 1)
     start: Floats = np.pi / np.sqrt(6 * np.maximum(variance, 1e-24))
     return start
 
@@ -71,7 +72,7 @@ class Landmarks:
 
     @classmethod
     def of(cls, samples: Samples) -> "Landmarks":
-        if samples.width > 4000 and samples.size == 1:
+        if samples.is_large:
             samples = samples.sketch
         timed = _at_midpoints(samples) if samples.inspected.width else samples
         weibull = newton_raphson(timed)

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import qw_core as qw
 from qw_core.data.examples import load_example
-from qw_core.estimation import climb
+from qw_core.estimation import samples
 from qw_core.estimation.likelihood import log_likelihood
 from qw_core.models import MODELS
 from tests.core import slow_search
@@ -163,7 +163,7 @@ def test_searching_a_sketch_of_large_data_loses_nothing(q, beta, monkeypatch):
     lives, stops = qw.QWeibull(q, beta, 5).rvs((2, 9000), rng=rng) * [[1], [3]]
     data = qw.LifeData(np.minimum(lives, stops), lives <= stops)
     sketched = qw.fit(data)
-    monkeypatch.setattr(climb, "SKETCH_FROM", 10**9)
+    monkeypatch.setattr(samples, "SKETCH_FROM", 10**9)
     assert sketched.log_likelihood == pytest.approx(qw.fit(data).log_likelihood, abs=1e-6)
 
 

@@ -1,8 +1,11 @@
 """Maximum likelihood over the closed q-Weibull family: its finite points and both limits."""
 
+from functools import partial
+
 import numpy as np
 
 from qw_core.estimation import weibull
+from qw_core.estimation.climb import SKETCH_MARGIN
 from qw_core.estimation.estimates import Constraint, Estimates, Form, Outcome
 from qw_core.estimation.q_family import concentrated, interior, limit
 from qw_core.estimation.samples import Samples
@@ -23,7 +26,16 @@ def candidates(
     else:
         found = [interior.search(samples, constraint, size, thorough=thorough)]
     for form in (Form.POWER_LIMIT, Form.PARETO_LIMIT):
-        found += limit.search(form, samples, constraint, size, corner_only=is_concentrated)
+        search = partial(
+            limit.search, form, constraint=constraint, size=size, corner_only=is_concentrated
+        )
+        if size == 1 and samples.is_large:
+            best = found[0].log_likelihood[0]
+            if all(
+                rough.log_likelihood[0] < best - SKETCH_MARGIN for rough in search(samples.sketch)
+            ):
+                continue
+        found += search(samples)
     return found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qw_core.estimation.samples import Samples
 from qw_core.estimation.weibull import Landmarks
-from qw_core.numerics import log1mexp, log_exprel, softplus
+from qw_core.numerics import log1mexp, log_exprel, row_dot, softplus
 from qw_core.types import Floats, Values
 
 # Stands in for 0 in u and k, which the formulas divide by. They are smooth there.
@@ -40,12 +40,12 @@ def log_likelihood(beta: Values, u: Values, log_level: Values, samples: Samples)
     slope, column_u = beta[..., None], u[..., None]
     total = 0.0
     if samples.exact.width:
-        bases = np.vecdot(log_base(slope * samples.exact.x, column_u), samples.exact.weight)
+        bases = row_dot(log_base(slope * samples.exact.x, column_u), samples.exact.weight)
         front = samples.exact.total * (log_level + log_exprel(-u) + np.log(beta))
         total += front + (beta - 1) * samples.exact_log_sum + (inverse_k - 1) * bases
     for block, sign in ((samples.suspended, 1), (samples.entered, -1)):
         if block.width:
-            total += sign * inverse_k * np.vecdot(log_base(slope * block.x, column_u), block.weight)
+            total += sign * inverse_k * row_dot(log_base(slope * block.x, column_u), block.weight)
     if samples.inspected.width:
         upper = samples.inspected_upper
         highest = slope * upper.max(axis=1, keepdims=True)
@@ -71,7 +71,7 @@ def starting_points(
     failures, so the knee is tried at several places between the first and the mean failure.
     """
     level = np.minimum(marks.level, np.log1p(samples.failures) + 1)
-    if samples.width == samples.exact.width and not thorough:
+    if samples.is_complete and not thorough:
         return [(0.85 * marks.beta, 0.55 * level, level)]
     points = [(0.95 * marks.beta, 0.2 * level, level)]
     if thorough or samples.entered.width:

@@ -12,10 +12,10 @@ from qw_core.estimation.q_family import anchored
 from qw_core.estimation.samples import Samples
 from qw_core.estimation.weibull import Landmarks
 from qw_core.models.q_weibull import QWeibull
-from qw_core.numerics import log_exprel
+from qw_core.numerics import log_exprel, row_dot
 from qw_core.types import Bools, Floats, Ints, Values
 
-COLUMNS_AT_ONCE = 16_384
+COLUMNS_AT_ONCE = 8192
 
 
 def search(samples: Samples, beta: Values, size: int, *, thorough: bool) -> Estimates:
@@ -41,8 +41,7 @@ def search(samples: Samples, beta: Values, size: int, *, thorough: bool) -> Esti
 
     # Each limit's corner is fitted by itself, so a search that can only approach one may stop.
     # Without late entries no peak has the hazard's knee before the first failure.
-    oldest_failed = ~((samples.suspended.x == 0) & (samples.suspended.weight > 0)).any(axis=1)
-    corner_u = np.where(oldest_failed, np.log(samples.failures) + 5, np.inf)
+    corner_u = np.where(samples.oldest_is_running, np.inf, np.log(samples.failures) + 5)
     knee_margin = 1.0 if is_free and not samples.entered.width else np.inf
 
     def give_up(x: Floats, gradient: Floats, rows: Ints) -> Bools:
@@ -59,7 +58,7 @@ def search(samples: Samples, beta: Values, size: int, *, thorough: bool) -> Esti
 
 def _estimates(summit: Summit, beta: Floats, u: Floats, samples: Samples) -> Estimates:
     bases = anchored.log_base(beta[:, None] * samples.exposure.x, u[:, None])
-    k = -np.vecdot(bases, samples.exposure.weight) / samples.failures
+    k = -row_dot(bases, samples.exposure.weight) / samples.failures
     q, _, eta = anchored.natural(beta, u, np.log(u / k), samples.scale)
     t_max = samples.scale * np.exp(-np.log(-np.expm1(-u)) / beta)
     at_limit = k >= 1
@@ -118,7 +117,7 @@ def _row_sums(beta: Floats, u: Floats, samples: Samples) -> Floats:
         for first in range(0, block.width, COLUMNS_AT_ONCE):
             columns = slice(first, first + COLUMNS_AT_ONCE)
             terms = _row_terms(beta[:, None] * block.x[:, columns], u[:, None])
-            part = np.vecdot(terms, block.weight[:, columns])
+            part = row_dot(terms, block.weight[:, columns])
             if sign:
                 sums[:, 0] += sign * part
             else:

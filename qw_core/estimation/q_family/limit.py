@@ -15,7 +15,7 @@ from qw_core.estimation.likelihood import scaled_log_likelihood
 from qw_core.estimation.q_family.anchored import LOG_BETA_BOX
 from qw_core.estimation.samples import Samples
 from qw_core.models.q_weibull import QWeibull
-from qw_core.numerics import log1mexp
+from qw_core.numerics import log1mexp, row_dot
 from qw_core.types import Floats, Ints, Values
 
 LOG_GAP_BOX = (-25.0, 7.0)
@@ -110,7 +110,13 @@ def search(
     exponent = _corner_exponent(problem)
     if problem.gap is not None or (problem.exponent is not None and constraint.through):
         return [problem.solve(exponent, None)]
-    corner = replace(problem, gap=0.0).solve(exponent, None)
+    if corner_only and form == Form.POWER_LIMIT and samples.oldest_is_running.all():
+        return []
+    at_corner = replace(problem, gap=0.0)
+    is_exact = not samples.inspected.width if problem.side < 0 else samples.is_complete
+    if is_exact and constraint.through is None:
+        at_corner = replace(at_corner, exponent=exponent)
+    corner = at_corner.solve(exponent, None)
     if corner_only:
         return [corner]
     wanted = _may_beat_the_corner(problem, corner)
@@ -132,11 +138,11 @@ def _corner_exponent(problem: _Problem) -> Values:
         return problem.exponent
     ends = np.minimum(samples.inspected_upper - 0.3, -0.1)
     if problem.side > 0:
-        depth = -samples.exact_log_sum - np.vecdot(ends, samples.inspected.weight)
+        depth = -samples.exact_log_sum - row_dot(ends, samples.inspected.weight)
     else:
         knot = samples.first_failure_x - (0 if problem.gap is None else problem.gap)
         beyond = np.maximum(samples.exposure.x - knot[:, None], 0)
-        depth = np.vecdot(beyond, samples.exposure.weight) + 0.3 * samples.inspected.total
+        depth = row_dot(beyond, samples.exposure.weight) + 0.3 * samples.inspected.total
     return samples.failures / np.where(depth > 0, depth, samples.failures)
 
 
