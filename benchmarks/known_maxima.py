@@ -26,9 +26,8 @@ def main() -> int:
         )
         is_met = max(map(abs, gaps)) < 1e-4 and wide.status == row.q_weibull_status
         misses += not is_met
-        print(
-            f"{row.file:24} {gaps[0]:+.1e} {gaps[1]:+.1e} {wide.status:13} {'MISSED' * (not is_met)}"
-        )
+        verdict = "" if is_met else "MISSED"
+        print(f"{row.file:24} {gaps[0]:+.1e} {gaps[1]:+.1e} {wide.status:13} {verdict}")
     print(f"{len(expected) - misses} of {len(expected)} reached")
     return int(misses > 0)
 

@@ -13,10 +13,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qw_core.errors import FitError
-from qw_core.estimation.climb import SKETCH_FROM
 from qw_core.estimation.estimates import Estimates, Form, Outcome
 from qw_core.estimation.likelihood import scaled_log_likelihood
-from qw_core.estimation.samples import Block, Samples
+from qw_core.estimation.samples import SKETCH_FROM, Block, Samples
 from qw_core.models.model import Model
 from qw_core.models.parameter import Parameter
 from qw_core.models.q_weibull import QWeibull
