@@ -1,6 +1,6 @@
 """The charts of the decision tools: a curve for each model, with the first model's bounds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,7 +103,7 @@ def add_period(figure: go.Figure, start: float, end: float, name: str) -> None:
 
 def forecast_chart(tables: dict[str, pd.DataFrame], unit: str | None, level: float) -> go.Figure:
     """Failures so far against time from now, with each model's prediction interval."""
-    curves = []
+    curves: list[Curve] = []
     for model, table in tables.items():
         x, y, lower, upper = (
             np.append(0.0, table[name])
@@ -123,7 +123,7 @@ def forecast_chart(tables: dict[str, pd.DataFrame], unit: str | None, level: flo
 
 
 def overlap_chart(
-    densities: Sequence[tuple[str, dict[str, object], Floats]],
+    densities: Sequence[tuple[str, Mapping[str, object], Floats]],
     x: Floats,
     unit: str | None,
 ) -> go.Figure:

@@ -83,8 +83,8 @@ def show(data: qw.LifeData, models: list[str]) -> None:
     if shaky:
         warn(
             [
-                f"In {count_of(shaky, 'group')} with few failures the {MODELS[lead].label} fit lies "
-                "at the edge of its family, where the bounds can be too narrow. Prefer the "
+                f"In {count_of(shaky, 'group')} with few failures the {MODELS[lead].label} fit "
+                "lies at the edge of its family, where the bounds can be too narrow. Prefer the "
                 "Weibull's, or give a known shape."
             ]
         )

@@ -91,7 +91,7 @@ def scenarios_of(fit: Fit, *, rng: Seed = None, progress: Progress = None) -> Sc
 
 def _without_failures(fit: Fit) -> Sampled:
     """The Weibayes bound at every confidence level: the failures expected are exponential."""
-    unit = weibayes.shortest_plausible_life(fit, Confidence(1 - 1 / np.e, "lower"))
+    unit = weibayes.shortest_plausible_life(fit, Confidence(1 - np.exp(-1), "lower"))
     expected = -np.log((np.arange(2000) + 0.5) / 2000)
     columns = (1.0, unit.beta, unit.eta * expected ** (-1 / unit.beta))
     note = (

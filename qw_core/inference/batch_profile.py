@@ -9,7 +9,7 @@ from qw_core.estimation.samples import Samples
 from qw_core.estimation.weibull import Landmarks
 from qw_core.inference.quantities import Quantity
 from qw_core.numerics import quietly
-from qw_core.types import Floats, Ints
+from qw_core.types import Floats, Ints, Values
 
 # A last secant step is taken from a root this close to its critical value.
 CLOSE = 0.03
@@ -29,7 +29,7 @@ def life_bounds(
     top = best_of(peaks)
     sample, side = np.tile(np.arange(top.size), 2), np.repeat([-1.0, 1.0], top.size)
 
-    def root(log_likelihood: Floats, rows: Ints) -> Floats:
+    def root(log_likelihood: Floats, rows: Ints) -> Values:
         return np.sqrt(2 * np.maximum(top.log_likelihood[rows] - log_likelihood, 0))
 
     # Positions are side·ln t, so that outwards is always up.

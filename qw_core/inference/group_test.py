@@ -104,7 +104,8 @@ def _scores(data: LifeData) -> Floats:
 
 def _mean_between(low: Floats, high: Floats) -> Floats:
     """The mean of a standard exponential that lies between these."""
-    return low + 1 - 1 / special.exprel(high - low)
+    mean: Floats = low + 1 - 1 / special.exprel(high - low)
+    return mean
 
 
 def _nelson_aalen(data: LifeData) -> tuple[Floats, Floats, Floats]:
