@@ -11,6 +11,7 @@ import pandas as pd
 
 import qw_core as qw
 from qw_app.cli.flags import fit_parser
+from qw_app.groups.rows import group_rows
 from qw_app.reader_flags import reader_options
 from qw_app.reports.contents import Contents
 from qw_app.reports.html import html_report
@@ -20,6 +21,8 @@ from qw_core.data.reading import read_file
 from qw_core.estimation.options import FitOptions, fit_each, fitted, main_fit
 from qw_core.inference.comparison import table_test
 from qw_core.inference.confidence import Confidence
+from qw_core.inference.group_test import groups_differ
+from qw_core.inference.groups import fit_groups
 from qw_core.inference.intervals import METHODS, default_method
 from qw_core.inference.verdict import judge
 from qw_core.types import Progress
@@ -64,7 +67,7 @@ def _analyse(given: argparse.Namespace) -> Contents:
     )
     contents = Contents(reading.data, Path(given.file).name, options, given.seed, given.level)
     results = {"reading": report.reading_rows(reading)}
-    results |= _whole_data(contents, given, confidence)
+    results |= _by_group(contents, given) if given.by else _whole_data(contents, given, confidence)
     return replace(contents, results=results)
 
 
@@ -98,6 +101,36 @@ def _whole_data(
     if given.goodness != "none":
         tests = {model: test(found, given.goodness) for model, found in fitted(fits).items()}
         results["goodness"] = report.goodness_rows(tests, given.goodness)
+    return results
+
+
+def _by_group(contents: Contents, given: argparse.Namespace) -> dict[str, pd.DataFrame]:
+    b_life, *more_lives = given.b_life or [10]
+    asks_for_more = more_lives or given.reliability_at or given.intervals or given.location
+    if asks_for_more or (given.method, given.optimizer, given.side) != (
+        "mle",
+        "newton",
+        "two-sided",
+    ):
+        raise qw.FitError(
+            "--by fits each group by maximum likelihood, with two-sided bounds on one B-life. "
+            "It takes --model, --fixed, --level and one --b-life; leave the other options out."
+        )
+    data = contents.data
+    column = next(iter(data.labels), given.by)
+    groups = fit_groups(
+        data,
+        column,
+        given.model,
+        level=given.level,
+        b_life=b_life,
+        fixed=dict(given.fixed),
+        progress=_progress("Fitting the groups", always=True),
+    )
+    results = {"groups": group_rows(groups, column, given.model, given.level)}
+    if len(groups.table) > 1 and data.n_failures:
+        test = groups_differ(data, column, replicates=given.replicates, rng=given.seed)
+        results["group test"] = report.test_rows("groups", "", "permutation-log-rank", test)
     return results
 
 

@@ -23,7 +23,7 @@ def fit_parser() -> argparse.ArgumentParser:
     parser.add_argument("file", metavar="FILE", help="text or a workbook; - is standard input")
     parser.add_argument("--output", metavar="PATH", help="write the CSV here instead")
     parser.add_argument("--html", metavar="PATH", help="also write the HTML report here")
-    parser.add_argument("--by", metavar="COLUMN", help="fit each group of this column instead")
+    parser.add_argument("--by", metavar="COLUMN", help="also fit each group in this column")
     parser.add_argument("--seed", type=_whole(0), default=1, help="of all simulation (default 1)")
 
     fitting = parser.add_argument_group("fitting")

@@ -106,7 +106,8 @@ def product_limit(
         hazard = _turnbull(hazards, deaths, kind, order, inspected[1], exact[0].shape[1], tolerance)
     else:
         hazard = hazards(deaths)
-    return Steps(time, kind, np.cumprod(1 - hazard, axis=1), weight > 0)
+    reliability: Floats = np.cumprod(1 - hazard, axis=1, dtype=np.float64)
+    return Steps(time, kind, reliability, weight > 0)
 
 
 def _turnbull(

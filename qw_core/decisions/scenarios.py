@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.interpolate import make_interp_spline
 
 from qw_core.decisions.outlook import Outlook
 from qw_core.errors import FitError
@@ -64,7 +64,10 @@ class Nested:
             knots[-radius] = _angle(found[np.nanargmin(expected, axis=0), windows]) - centre
             knots[radius] = _angle(found[np.nanargmax(expected, axis=0), windows]) - centre
         radii = sorted(knots)
-        curve = make_interp_spline(radii, [knots[radius] for radius in radii], k=1)
+        # By its full name, so that SciPy loads the slow module only when it is needed.
+        curve = scipy.interpolate.make_interp_spline(
+            radii, [knots[radius] for radius in radii], k=1
+        )
         angles = _angle(outlook.averaged(self.best)) + curve(self.spread * NORMAL_SCORES)
         return np.sin(angles.clip(0, np.pi / 2)) ** 2, np.exp(-(NORMAL_SCORES**2) / 2)
 

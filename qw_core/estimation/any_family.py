@@ -67,7 +67,7 @@ def search(model: Model, samples: Samples, constraint: Constraint, size: int) ->
         return scaled_log_likelihood(from_lines(family, columns), chosen)
 
     def far_out(x: Floats, rows: Ints) -> Bools:
-        return np.greater(sum(np.abs(line) > RUN_OFF for line in lines_at(x, rows).values()), 0)
+        return np.asarray(sum(np.abs(line) > RUN_OFF for line in lines_at(x, rows).values()) > 0)
 
     assert model.starts is not None, f"{model.name} needs starting shapes"
     starts = []

@@ -116,4 +116,5 @@ def _worth_finishing(points: Floats, value: Floats) -> Floats:
     distinct = np.diff(ranked, prepend=np.inf) < -1e-4
     keep = distinct & (ranked > ranked[0] - SKETCH_MARGIN)
     keep[0] = True
-    return points.take(order[keep], axis=0)
+    kept: Floats = points[order[keep]]
+    return kept

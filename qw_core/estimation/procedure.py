@@ -109,9 +109,12 @@ class Procedure:
         """Fits each sample. One that cannot be fitted is marked so, and stops no other."""
         if self.method == "rank-regression":
             return rank_regression.regress(samples, self.held).estimates
-        supremum = maximise(self.model, samples, self.constraint)
         if self.optimizer == "newton":
-            return supremum
+            # The sketch moves an estimate by far less than replicates differ from each other.
+            return maximise(
+                self.model, samples.sketch if samples.is_large else samples, self.constraint
+            )
+        supremum = maximise(self.model, samples, self.constraint)
         swarm = SWARMS[self.optimizer]
         return by_swarm.refit(
             self.model, samples, self.fixed, swarm, supremum, settings=self.settings, rng=rng

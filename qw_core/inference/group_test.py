@@ -8,7 +8,8 @@ statistic is the Poisson deviance of each group's failures against its exposure.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from qw_core.data.empirical import empirical_curve
 from qw_core.data.life_data import LifeData
@@ -51,7 +52,7 @@ def groups_differ(
     steps = min(data.n_units, STEPS_A_CELL * data.n_rows * grouping.size)
     if steps > MOST_STEPS:
         freedom = np.maximum(np.count_nonzero(totals[2:], axis=1) - 1, 0).sum()
-        return SimulatedTest(observed, float(stats.chi2.sf(observed, freedom)), 0, BY_CHI_SQUARED)
+        return SimulatedTest(observed, float(special.chdtrc(freedom, observed)), 0, BY_CHI_SQUARED)
     if replicates is None:
         replicates = 100 * int(np.clip(STEPS_IN_ALL // (100 * steps), 2, 10)) - 1
     if replicates < 1:
@@ -79,7 +80,8 @@ def _by_unit(grouping: Grouping, scores: Floats, rng: np.random.Generator) -> It
 
 def _by_table(grouping: Grouping, scores: Floats, rng: np.random.Generator) -> Iterator[Floats]:
     """The same permutations, drawn as how many of each row's units go to each group."""
-    tables = stats.random_table(
+    # By its full name, so that SciPy loads the slow module only when it is needed.
+    tables = scipy.stats.random_table(
         grouping.data.counts.astype(np.int64), grouping.units.astype(np.int64), seed=rng
     )
     while True:

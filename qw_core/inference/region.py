@@ -145,7 +145,8 @@ class _Rings:
             gap /= 2
             trial = origin + np.exp(inner + gap)[..., None] * directions
             inner += gap * (self.landscape.root(self._log_likelihood(trial)) <= self.critical)
-        return np.exp(inner)
+        lengths: Floats = np.exp(inner)
+        return lengths
 
     def _distribution(self, offsets: Floats) -> Distribution:
         lines = {name: line + 0 * offsets[..., :1] for name, line in self.lines.items()}

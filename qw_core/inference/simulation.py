@@ -13,6 +13,8 @@ from qw_core.numerics import quietly
 from qw_core.types import Floats, Ints, Progress
 
 CELLS_A_BATCH = 400_000
+# A sample this wide is quicker alone, because it is then refitted on its sketch.
+ONE_AT_A_TIME_FROM = 12_000
 # Past this many failures, and ten to a row, lives are counted in narrow bins and not drawn singly.
 MOST_DRAWN_SINGLY = 3000
 BINS = 1500
@@ -38,7 +40,8 @@ def in_batches(
     """`replicates` samples, in batches small enough to bound memory."""
     if replicates < 1:
         raise FitError(f"replicates must be 1 or more, not {replicates}.")
-    size = min(max(CELLS_A_BATCH // sample_width(data), 1), largest or replicates)
+    width = sample_width(data)
+    size = 1 if width > ONE_AT_A_TIME_FROM else min(CELLS_A_BATCH // width, largest or replicates)
     for done in range(0, replicates, size):
         yield draw(min(size, replicates - done))
         if progress:

@@ -90,5 +90,5 @@ def _standard_error_axes(fit: Fit) -> Floats | None:
         bends, directions = np.linalg.eigh(extrapolated)
         axes = axes @ directions / np.sqrt(np.maximum(np.abs(bends), 1e-4))
         if np.abs(bends - 1).max(initial=0) < 0.01:
-            return axes
+            return np.asarray(axes)
     return None

@@ -7,6 +7,8 @@ import pytest
 
 import qw_core as qw
 from qw_app.cli import main
+from qw_core.data.examples import load_example
+from qw_core.data.export import cleaned_csv
 
 EXAMPLES = files("qw_core.data.examples")
 QUICK = ["--replicates", "39", "--goodness", "none"]
@@ -71,6 +73,19 @@ def test_rank_regression(run):
     assert pick(report, "fit").estimate["r_squared"] == pytest.approx(0.984513, abs=1e-6)
 
 
+def test_a_fleet_by_group(run, tmp_path):
+    fleet = load_example("fleet")
+    (tmp_path / "fleet.csv").write_text(cleaned_csv(fleet))
+    report = run(tmp_path / "fleet.csv", "--by", "Supplier", "--model", "weibull", *QUICK)
+    rows = pick(report, "groups", "weibull")
+    for name in set(fleet.labels["supplier"]):
+        own = qw.fit(fleet.select(fleet.labels["supplier"] == name), "weibull")
+        expected = qw.intervals(own, b_life=10).loc["B10", ["estimate", "lower", "upper"]]
+        found = rows.loc[f"B10 [supplier = {name}]", ["estimate", "lower", "upper"]]
+        assert found.tolist() == pytest.approx(expected.tolist(), rel=1e-3)
+    assert "permutation-log-rank" in set(report.method)
+
+
 def test_weibayes(run, tmp_path):
     (tmp_path / "none.csv").write_text("time,status,count\n100,S,10\n200,S,5\n")
     report = run(tmp_path / "none.csv", "--fixed", "beta=2", "--side", "lower")
@@ -88,6 +103,7 @@ def test_weibayes(run, tmp_path):
         ("time\n1\n2\n4\n", ["--level", "90"], "such as 0.9"),
         ("time\n1\n2\n4\n", ["--fixed", "k=1"], "no parameter 'k'"),
         ("time\n1\n2\n4\n", ["--html", "no/such/folder.html", *QUICK], "folder.html"),
+        ("time\n1\n2\n4\n", ["--by", "site"], "site"),
         (None, [], "data.csv"),
     ],
 )

@@ -67,7 +67,7 @@ def test_a_warranty_beyond_the_data_is_not_advised(open_tool):
 
 def test_replacement_shows_where_the_models_disagree(open_tool):
     app = open_tool("Replacement")
-    assert re.search("8.13 thousands of hours.*1.1%.*Weibull says never", app.info[0].value)
+    assert re.search("8.13 thousand hours.*1.1%.*Weibull says never", app.info[0].value)
     change(app, "number_input", "Failure cost", 1.0)
     assert "never pays" in app.info[0].value
 

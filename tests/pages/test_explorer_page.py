@@ -92,7 +92,7 @@ def test_with_data_it_starts_from_the_fit_and_can_return_to_it(open_page, page_t
     app = open_page("explorer", "generators")
     fitted = explorer(app).curve
     assert fitted.values == pytest.approx((0.4318, 0.6697, 6.6087), abs=1e-4)
-    assert "Mean life (thousands of hours) 2.572" in page_text(app)
+    assert "Mean life (thousand hours) 2.572" in page_text(app)
     app.button(key="preset-constant").click().run()
     told = told_to_browser(app, workspace(app).data)
     eta, times = told["point"]["eta"], workspace(app).data.lower

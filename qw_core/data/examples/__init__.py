@@ -50,7 +50,7 @@ _ALL = (
         "Xu, Droguett, Lins and Moura (2017), Reliability Engineering and System Safety "
         "158:93-105, Table 10.",
         False,
-        partial(_published, "generators.csv", "thousands of hours"),
+        partial(_published, "generators.csv", "thousand hours"),
     ),
     Example(
         "machining-centers",

@@ -27,7 +27,7 @@ _SPELLINGS = {
     "rounds": "",
     "shots": "",
     "demands": "",
-    "thousands of hours": "kh khr khrs khours",
+    "thousand hours": "kh khr khrs khours",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 _SECONDS = {
@@ -39,13 +39,13 @@ _SECONDS = {
     "weeks": 7 * 86400.0,
     "months": 365.25 / 12 * 86400,
     "years": 365.25 * 86400,
-    "thousands of hours": 3.6e6,
+    "thousand hours": 3.6e6,
 }
 _METRES = {"km": 1000.0, "miles": 1609.344}
 _MULTIPLES = {
-    "millions": r"millions?|\b1[,. ]?000[,. ]?000|10\^6|1e6|10⁶",
-    "thousands": r"thousands?|(?:\b|x)1[,. ]?000|\b000s|10\^3|1e3|10³|\bk\b",
-    "hundreds": r"hundreds?|(?:\b|x)100(?!\d)",
+    "million": r"millions?|\b1[,. ]?000[,. ]?000|10\^6|1e6|10⁶",
+    "thousand": r"thousands?|(?:\b|x)1[,. ]?000|\b000s|10\^3|1e3|10³|\bk\b",
+    "hundred": r"hundreds?|(?:\b|x)100(?!\d)",
 }
 
 
@@ -65,7 +65,7 @@ def unit_in_header(header: str) -> str | None:
         for unit in filter(None, map(unit_named, reversed(words))):
             for multiple, pattern in _MULTIPLES.items():
                 if re.search(pattern, text):
-                    return f"{multiple} of {unit}"
+                    return f"{multiple} {unit}"
             return unit
     return None
 
