@@ -158,5 +158,5 @@ def _names_two_columns(header: list[str], separator: str) -> bool:
     first, second = read_header(header[0]), read_header(header[1])
     if separator == "space":
         return len(header) == 2 and (first.has("time") != second.has("time") or first.has("start"))
-    is_unit = second.unit and (unit_named(second.words) or " of " in second.unit)
+    is_unit = second.unit and (unit_named(second.words) or " " in second.unit)
     return len(header) > 2 or not (is_unit and first.has("time") and not first.unit)

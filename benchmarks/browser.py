@@ -1,0 +1,174 @@
+"""The dashboard's speed in Chromium, beside a bare Streamlit page that only draws one chart.
+
+Also lets ten visitors in at once, each with a file of their own, and watches the server's memory.
+Reading that memory needs Linux.
+"""
+
+import asyncio
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import numpy as np
+from playwright.async_api import Browser, Page, async_playwright, expect
+
+import qw_core as qw
+from qw_app.text import format_number
+from qw_core.data.examples import load_example
+from qw_core.data.export import cleaned_csv
+from tests.browser.conftest import BROWSER_FLAGS, BROWSER_NAMES, ROOT, running_server
+
+BARE_APP = """
+import plotly.graph_objects as go
+import streamlit as st
+
+def page(name):
+    def draw():
+        st.plotly_chart(go.Figure(go.Scatter(y=[1, 3, 2])), key=name)
+    return st.Page(draw, title=name, url_path=name)
+
+st.navigation([page("One"), page("Two")], position="top").run()
+"""
+# What shows that a page has given its answer.
+ANSWERS = {
+    "Data": ".st-key-cleaned-data",
+    "Fit": '[class*="st-key-chart-Probability"] .point, [class*="st-key-plain-chart"] .point',
+    "Hazard explorer": "[role=slider], input[type=range]",
+    "Confidence": "text=confidence, the B10 life is",
+    "Decisions": "text=Life calculator >> visible=true",
+    "One": ".st-key-One .point",
+    "Two": ".st-key-Two .point",
+}
+OURS = list(ANSWERS)[:5]
+
+
+async def settle(page: Page) -> None:
+    for _ in range(2):
+        await page.wait_for_timeout(300)
+        await page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+@asynccontextmanager
+async def visitor(browser: Browser, url: str) -> AsyncIterator[Page]:
+    context = await browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(300_000)
+    page = await context.new_page()
+    await page.goto(url)
+    await page.get_by_test_id("stTopNavLink").first.wait_for()
+    await settle(page)
+    yield page
+    await context.close()
+
+
+async def open_page(page: Page, title: str) -> float:
+    """Seconds from the click to the answer, looked for in every frame."""
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=title)
+    start = time.perf_counter()
+    await link.dispatch_event("click")
+    while not await page.locator(ANSWERS[title]).count():
+        await asyncio.sleep(0.015)
+    return time.perf_counter() - start
+
+
+async def upload(page: Page, data: qw.LifeData) -> float:
+    file = {"name": "data.csv", "mimeType": "text/csv", "buffer": cleaned_csv(data).encode()}
+    start = time.perf_counter()
+    await page.locator("input[type=file]").set_input_files(file)
+    while not await page.get_by_text(f"{data.n_units:,} units:").count():
+        await asyncio.sleep(0.015)
+    return time.perf_counter() - start
+
+
+async def tour(page: Page, titles: list[str]) -> dict[str, float]:
+    seconds = {}
+    for title in titles:
+        seconds[title] = await open_page(page, title)
+        await settle(page)
+    return seconds
+
+
+async def cached_changes(page: Page, titles: list[str]) -> dict[str, float]:
+    await tour(page, titles)
+    tours = [await tour(page, titles) for _ in range(5)]
+    return {title: statistics.median(one[title] for one in tours) for title in titles}
+
+
+def simulated(rows: int, seed: int) -> qw.LifeData:
+    rng = np.random.default_rng(seed)
+    lives, stops = 1000 * rng.weibull(1 + seed % 7 / 4, rows), rng.uniform(1, 2500, rows)
+    return qw.LifeData(np.minimum(lives, stops).round(3) + 0.001, lives <= stops)
+
+
+async def own_results(browser: Browser, url: str, seed: int) -> None:
+    data = simulated(20_000 + seed, seed)
+    async with visitor(browser, url) as page:
+        await upload(page, data)
+        await open_page(page, "Fit")
+        await settle(page)
+        shown = page.get_by_test_id("stMetricValue")
+        for index, value in enumerate(qw.fit(data).params.values()):
+            await expect(shown.nth(index)).to_have_text(format_number(value))
+
+
+def server_megabytes(port: str) -> float:
+    for command in Path("/proc").glob("[0-9]*/cmdline"):
+        if command.exists() and f"--server.port={port}".encode() in command.read_bytes():
+            return int((command.parent / "statm").read_text().split()[1]) * 4096 / 1e6
+    return float("nan")
+
+
+def line(work: str, seconds: float, bare: float, target: float | None = None) -> None:
+    goal = f"{target} s: {'met' if seconds < target else 'MISSED'}" if target else ""
+    print(f"| {work} | {seconds:.2f} s | {seconds / bare:.1f} | {goal} |", flush=True)
+
+
+async def measure(browser: Browser, url: str, bare_url: str) -> None:
+    async with visitor(browser, bare_url) as page:
+        bare = statistics.mean((await cached_changes(page, ["Two", "One"])).values())
+    print("| work | time | × a bare page change | target |\n|---|---|---|---|")
+    line("page change in a bare Streamlit app", bare, bare)
+    for index, key in enumerate(("generators", "generators", "machining-centers", "fans")):
+        async with visitor(browser, url) as page:
+            seconds = await upload(page, load_example(key)) + await open_page(page, "Fit")
+            await settle(page)
+            when = "" if index else ", the server's first visitor"
+            line(f"upload to first fit plot, {key}{when}", seconds, bare, 1.5)
+    async with visitor(browser, url) as page:
+        await upload(page, load_example("generators"))
+        for title, seconds in (await cached_changes(page, [*OURS[1:], OURS[0]])).items():
+            line(f"cached change to {title}", seconds, bare, 0.5)
+    async with visitor(browser, url) as page:
+        line("100,000 rows: upload", await upload(page, simulated(100_000, 1)), bare)
+        for title, seconds in (await tour(page, OURS[1:])).items():
+            line(f"100,000 rows: first answer on {title}", seconds, bare)
+    print("\nTen visitors at once, 20,000 rows each, every one seeing their own fit.")
+    for wave in range(int(sys.argv[1]) if len(sys.argv) > 1 else 6):
+        await asyncio.gather(*(own_results(browser, url, 10 * wave + i) for i in range(10)))
+        megabytes = server_megabytes(url.rpartition(":")[2])
+        print(f"after {10 * wave + 10} visitors: {megabytes:.0f} MB", flush=True)
+
+
+async def main() -> None:
+    chromium = next(filter(None, map(shutil.which, BROWSER_NAMES)))
+    streamlit = [sys.executable, "-m", "streamlit", "run"]
+    private = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as bare:
+        Path(bare, "bare.py").write_text(BARE_APP)
+        with (
+            running_server([*streamlit, ROOT / "app.py"], Path(ours)) as url,
+            running_server([*streamlit, "bare.py", *private], Path(bare)) as bare_url,
+        ):
+            async with async_playwright() as playwright:
+                browser = await playwright.chromium.launch(
+                    executable_path=chromium, args=BROWSER_FLAGS
+                )
+                await measure(browser, url, bare_url)
+
+
+if __name__ == "__main__":
+    asyncio.run(main())
