@@ -3,7 +3,10 @@ PYTHON ?= python3
 RUN_ENV := .venv-run
 DEV_ENV := .venv
 
-.PHONY: run test lint
+LOWEST := import tomllib; \
+	print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'])
+
+.PHONY: run test test-lowest lint
 
 run: $(RUN_ENV)/installed
 	$(RUN_ENV)/bin/python -m streamlit run app.py $(ARGS)
@@ -26,3 +29,9 @@ $(DEV_ENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(DEV_ENV)
 	$(DEV_ENV)/bin/python -m pip install --quiet --editable ".[dev]"
 	touch $@
+
+# The direct dependencies at the lowest versions that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet --editable ".[dev]" $$($(PYTHON) -c "$(LOWEST)" | sed 's/>=/==/g')
+	.venv-lowest/bin/python -m pytest $(ARGS)
