@@ -35,10 +35,10 @@ def cleaned_csv(data: LifeData) -> str:
     if data.has_entry:
         table["entry"] = data.entry
     for name, column in data.labels.items():
-        positions, values = pd.factorize(np.array(list(map(str, column)), dtype=object))
-        texts = [str(value) for value in values]
-        header = name if _reads_as_label(name, texts) else f"{LABEL_PREFIX} {escape(name)}"
-        table[header] = np.array(list(map(escape, texts)), dtype=object)[positions]
+        texts = list(map(str, column))
+        escaped = {text: escape(text) for text in set(texts)}
+        header = name if _reads_as_label(name, list(escaped)) else f"{LABEL_PREFIX} {escape(name)}"
+        table[header] = np.array([escaped[text] for text in texts], dtype=object)
     return safe_csv(pd.DataFrame(table))
 
 

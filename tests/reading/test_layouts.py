@@ -264,3 +264,12 @@ def test_a_column_asked_for_as_a_label_has_no_other_role(read, spell):
 def test_every_row_left_out_is_listed_by_its_line(read):
     text = "time,status,count|12,F,1||0,S,1|# paused|30,F,0|45,S,2|Total,,3"
     assert [row.line for row in read(text).left_out] == [4, 5, 6, 8]
+
+
+def test_an_unlabelled_total_of_the_counts_is_left_out(read):
+    reading = read("qty,time,status|2,10,F|1,30,F|4,45,S|7,,")
+    assert (reading.data.n_units, [row.line for row in reading.left_out]) == (7, [5])
+
+
+def test_true_under_observed_is_a_failure(read):
+    assert read("duration,observed|10,True|30,True|45,False").data.n_failures == 2

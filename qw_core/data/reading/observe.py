@@ -78,6 +78,7 @@ class _SeriesReader:
         if series.unless:
             present &= self.measures[series.unless].missing
         present &= ~self._unlabelled_total(series, time.values)
+        present &= ~self._total_of_counts(series, present, time.missing)
         faults: list[Fault] = []
         needed = present if series.start else present & ~time.missing & ~time.invalid
         states = self._states(series, needed, faults)
@@ -130,6 +131,15 @@ class _SeriesReader:
         )
         faults.append(Fault(clash, lambda row: "the mark on the time contradicts the status"))
         return np.where(marks != 0, marks, states)
+
+    def _total_of_counts(self, series: Series, present: Bools, timeless: Bools) -> Bools:
+        """A last row without a time, whose count is the sum of the others."""
+        total = np.zeros(present.size, dtype=bool)
+        if series.count and not series.start and present.size > 2 and (present & timeless)[-1]:
+            counts = self.measures[series.count].values
+            total[-1] = counts[-1] == counts[:-1].sum()
+            self.findings.leave_out(self.body.lines[total], "it is the total of the counts above")
+        return total
 
     def _unlabelled_total(self, series: Series, times: Floats) -> Bools:
         """A last row that is the sum of the others, with nothing on it to say so."""

@@ -21,7 +21,8 @@ _WORDS = {
     r"(?:survival|event|observed|failure) times?|at (?:fail\w*|removal|event)|state end time",
     "failure": r"fail(?:s|ed|ures?|ing)?|events?|dead|deaths?|died|broken?|breakdowns?|cracked|"
     r"defective|fractured?|malfunct\w*|ttf|delta|uncensored|ausf[a]ll\w*|ausgefallen|defekt|"
-    r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaill\w+|guast[oi]|отказ\w*|^f$",
+    r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaill\w+|guast[oi]|отказ\w*|^f$|"
+    r"^observed$",
     "suspension": r"suspen\w*|susp|censored|censorings? times?|censor times?|n censor|"
     r"survivors?|survived|surviving|unfailed|non ?fail\w*|"
     r"(?:not|no|without) fail\w*|still \w+|run ?outs?|withdrawn|"
