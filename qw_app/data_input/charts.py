@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from qw_app.charts.style import DATA_COLOR, PALETTE, base_figure, thin, translucent
+from qw_app.charts.style import DATA_COLOR, PALETTE, base_figure, series_line, thin, translucent
 from qw_app.text import time_label
-from qw_core import LifeData
+from qw_core import LifeData, QWeibull
 from qw_core.data.empirical import EmpiricalCurve
 from qw_core.types import Floats
 
@@ -84,3 +84,24 @@ def survival_chart(curve: EmpiricalCurve, unit: str | None) -> go.Figure:
     figure.update_xaxes(range=[0, 1.03 * curve.end])
     figure.update_yaxes(range=[0, 1.03], tickformat=".0%")
     return figure
+
+
+def shapes_chart() -> go.Figure:
+    """What a fit can find, for the page that has no data yet."""
+    figure = base_figure("Age", "Hazard", height=250)
+    ages = np.linspace(0.002, 1, 200)
+    for position, (name, distribution) in enumerate(
+        {
+            "Bathtub": QWeibull(0, 0.5, 1.15),
+            "Unimodal": QWeibull(1.5, 3, 0.2),
+            "Wear-out": QWeibull(1, 3, 0.7),
+        }.items()
+    ):
+        hazard = distribution.hazard(ages)
+        figure.add_scatter(
+            x=ages, y=hazard, name=name, line=series_line(position), hoverinfo="skip"
+        )
+    figure.update_xaxes(showticklabels=False, fixedrange=True, title_standoff=4)
+    return figure.update_yaxes(
+        range=[0, 11], showticklabels=False, fixedrange=True, title_standoff=4
+    )

@@ -5,7 +5,7 @@ import streamlit as st
 
 from qw_app.cache import cached
 from qw_app.data_input import intake
-from qw_app.data_input.charts import MAX_LIFELINES, lifeline_chart, survival_chart
+from qw_app.data_input.charts import MAX_LIFELINES, lifeline_chart, shapes_chart, survival_chart
 from qw_app.data_input.corrections import unit_input
 from qw_app.data_input.sources import loaded_example
 from qw_app.data_input.typing_table import as_table
@@ -38,6 +38,11 @@ def show_welcome() -> None:
                     width=170,
                 )
                 st.caption(example.description)
+    # Drawing it also loads the charting code, while the visitor is still looking for their file.
+    show_chart(shapes_chart(), alt="A bathtub, a unimodal and a rising hazard")
+    st.caption(
+        "The hazard is the risk of failing at each age. The q-Weibull can take all of these shapes."
+    )
 
 
 def show_overview(data: LifeData, *, correctable: bool) -> None:
@@ -49,7 +54,10 @@ def show_overview(data: LifeData, *, correctable: bool) -> None:
             unit_input(data.unit)
     st.markdown(_in_words(data))
     if data.n_failures == 0:
-        st.warning("No unit has failed, so no model can be fitted. Check the status column.")
+        st.warning(
+            "No unit has failed. If that is wrong, check the status column. If it is right, the "
+            "Fit page gives a lower bound on life from a known Weibull shape."
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(
             "Fit the models", type="primary", icon=":material/arrow_forward:", key="to-fit"
