@@ -85,9 +85,12 @@ def product_limit(
     inspected: Rows,
     inspected_upper: Floats,
     *,
-    tolerance: float = 1e-10,
+    rough: bool = False,
 ) -> Steps:
-    """The nonparametric estimate for a batch of samples; any rising scale of time will do."""
+    """The nonparametric estimate for a batch of samples; any rising scale of time will do.
+
+    `rough` stops Turnbull's iteration early, which a statistic can afford if its replicates do too.
+    """
     blocks = [exact, (inspected_upper, inspected[1]), entered, suspended, inspected]
     weight = np.hstack([weights for _, weights in blocks])
     time = np.where(weight > 0, np.hstack([times for times, _ in blocks]), np.inf)
@@ -103,7 +106,7 @@ def product_limit(
         return np.where(failures > 0, np.minimum(failures / np.maximum(at_risk, failures), 1), 0)
 
     if inspected_upper.shape[1]:
-        hazard = _turnbull(hazards, deaths, kind, order, inspected[1], exact[0].shape[1], tolerance)
+        hazard = _turnbull(hazards, deaths, kind, order, inspected[1], exact[0].shape[1], rough)
     else:
         hazard = hazards(deaths)
     reliability: Floats = np.cumprod(1 - hazard, axis=1, dtype=np.float64)
@@ -117,7 +120,7 @@ def _turnbull(
     order: Ints,
     counts: Floats,
     exact_width: int,
-    tolerance: float,
+    rough: bool,
 ) -> Floats:
     """Shares each inspected failure among the places it could have happened, until that settles."""
     size, events = kind.shape
@@ -144,7 +147,8 @@ def _turnbull(
     after_a_start[:, 0] = False
     possible = (deaths > 0) | (after_a_start & ((kind == UPPER) | (kind == ENTRY)))
     hazard: Floats = update(possible / (1.0 + possible.sum(axis=1, keepdims=True)))
-    for _ in range(1000):
+    rounds, tolerance = (12, 1e-4) if rough else (1000, 1e-10)
+    for _ in range(rounds):
         once = update(hazard)
         twice = update(once)
         first, second = once - hazard, twice - 2 * once + hazard

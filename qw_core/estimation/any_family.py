@@ -15,6 +15,7 @@ from qw_core.types import Bools, Floats, Ints, Values
 # A shape beyond e^±25, or a parameter beyond e^±250 of the data's scale, is running off.
 SHAPE_BOX = (-25.0, 25.0)
 RUN_OFF = 250
+QUICK_STARTS = 3
 
 
 def scale_of(family: type[Distribution]) -> Parameter:
@@ -33,7 +34,9 @@ def from_lines(family: type[Distribution], lines: dict[str, Values]) -> Distribu
     return family.unchecked(*(p.range.from_line(lines[p.name]) for p in family.parameters))
 
 
-def search(model: Model, samples: Samples, constraint: Constraint, size: int) -> Estimates:
+def search(
+    model: Model, samples: Samples, constraint: Constraint, size: int, *, thorough: bool
+) -> Estimates:
     """Moves the shapes and a typical life, which are far less entangled than shapes and scale.
 
     If a parameter with a time unit is held, the others are moved as they are.
@@ -71,7 +74,7 @@ def search(model: Model, samples: Samples, constraint: Constraint, size: int) ->
 
     assert model.starts is not None, f"{model.name} needs starting shapes"
     starts = []
-    for values in model.starts(marks.beta):
+    for values in model.starts(marks.beta)[: None if thorough else QUICK_STARTS]:
         lines = {p.name: p.range.to_line(v) for p, v in zip(family.parameters, values, strict=True)}
         lines = lines if by_life else pinned(family, lines, *typical)
         starts.append([lines[parameter.name] for parameter in moved] + [0.0] * life_is_free)

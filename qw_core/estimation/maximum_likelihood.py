@@ -15,6 +15,8 @@ from qw_core.types import Bools
 
 # A search that only approaches a limit can match it to rounding; the limit is then the answer.
 TIE = 1e-7
+# A search that did not settle must lead by this much before it overrules one that did.
+REAL_LEAD = 5e-6
 
 
 def maximise(
@@ -46,7 +48,7 @@ def candidates(
         return [candidate.placed(possible) for candidate in found]
     if model.family is QWeibull:
         return q_family.candidates(samples, constraint, size, thorough=thorough)
-    return [any_family.search(model, samples, constraint, size)]
+    return [any_family.search(model, samples, constraint, size, thorough=thorough)]
 
 
 @quietly
@@ -55,9 +57,11 @@ def best_of(found: list[Estimates]) -> Estimates:
     if len(found) > 1:
         everything = Estimates.join(found)
         value = np.nan_to_num(everything.log_likelihood, nan=-np.inf, neginf=-np.inf)
-        margin = TIE + 1e-13 * np.abs(np.maximum(value, -1e300))
-        preferred = (everything.outcome == Outcome.FOUND) * (1 + (everything.form != Form.OWN))
-        ranking = (value + margin * preferred).reshape(len(found), best.size)
+        tie = TIE + 1e-13 * np.abs(np.maximum(value, -1e300))
+        bonus = (everything.outcome == Outcome.FOUND) * (
+            REAL_LEAD + tie * (1 + (everything.form != Form.OWN))
+        )
+        ranking = (value + bonus).reshape(len(found), best.size)
         best = everything.take(ranking.argmax(axis=0) * best.size + np.arange(best.size))
     failed = ~np.isfinite(best.log_likelihood)
     if failed.any():

@@ -146,6 +146,12 @@ class Samples:
         return np.log(self.first_failure / self.scale)
 
     @cached_property
+    def watched_from_x(self) -> Floats:
+        """The earliest entry if every unit entered late; else −inf, the start of life."""
+        is_late = self.entered.total > self.failures + self.suspended.total - 0.5
+        return np.where(is_late, self.entered.x.min(axis=1, initial=0), -np.inf)
+
+    @cached_property
     def oldest_is_running(self) -> Bools:
         return np.asarray(((self.suspended.x == 0) & (self.suspended.weight > 0)).any(axis=1))
 

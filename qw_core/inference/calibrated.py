@@ -38,12 +38,15 @@ class Calibration:
     # Every trial value sees the same random numbers, so the critical value varies smoothly.
     seed: int
     most_unfit: int = field(default=0, init=False)
+    fell_back: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
         self.design = Design(self.fit.data)
 
     @property
     def note(self) -> str:
+        if self.fell_back:
+            return "Too few simulated samples could be fitted, so a bound is the profile's."
         if not self.most_unfit:
             return ""
         return (
@@ -52,6 +55,7 @@ class Calibration:
         )
 
     def bounds(self, profile: Profile) -> dict[int, float]:
+        self.most_unfit, self.fell_back = 0, False
         critical = {d: self._settle(profile, d) for d in self.confidence.directions}
         return profile.bounds(critical)
 
@@ -59,10 +63,12 @@ class Calibration:
         self, quantity: Quantity, line: float, distribution: Distribution
     ) -> dict[int, float]:
         """How large a root the truth gives when it lies below, and above, its estimate."""
-        roots, confidence = (
-            np.sort(self._signed_roots(quantity, line, distribution)),
-            self.confidence,
-        )
+        confidence = self.confidence
+        tail_rank(self.replicates, confidence.tail)
+        roots = np.sort(self._signed_roots(quantity, line, distribution))
+        if (roots.size + 1) * confidence.tail < 1 - 1e-9:
+            self.fell_back = True
+            return dict.fromkeys((DOWN, UP), confidence.normal_quantile)
         if quantity.name == "q" and confidence.side == "two-sided":
             # The plain ratio, so that q = 1 is inside just when the test of the Weibull accepts.
             size = np.sort(np.abs(roots))[-tail_rank(roots.size, 1 - confidence.level)]

@@ -22,7 +22,9 @@ class Confidence:
             raise FitError(f"side must be one of {', '.join(get_args(Side))}, not {self.side!r}.")
         least = 0 if self.side == "two-sided" else 0.5
         if not least < self.level < 1:
-            raise FitError(f"level must be between {least} and 1, such as 0.9, not {self.level}.")
+            raise FitError(
+                f"level must be above {least} and below 1, such as 0.9, not {self.level}."
+            )
 
     @property
     def directions(self) -> tuple[int, ...]:
@@ -43,7 +45,7 @@ def tail_rank(replicates: int, tail: float) -> int:
     rank = int((replicates + 1) * tail + 1e-9)
     if rank < 1:
         raise FitError(
-            f"{replicates} usable replicates are too few for this level. "
+            f"{replicates} replicates are too few for this level. "
             f"Use at least {round(1 / tail)}, or a lower level."
         )
     return rank

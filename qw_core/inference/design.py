@@ -11,7 +11,9 @@ import numpy as np
 from qw_core.data.life_data import LifeData
 from qw_core.types import Floats, Ints
 
-Watch = Literal["continuous", "one-look", "first-look", "shared-schedule", "own-schedule"]
+Watch = Literal[
+    "continuous", "one-look", "two-looks", "first-look", "shared-schedule", "own-schedule"
+]
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,33 @@ class Design:
         if not data.has_inspections:
             return "continuous"
         lower, upper = data.lower[data.is_inspected], data.upper[data.is_inspected]
-        if not lower.any():
+        at_first_look = lower <= data.entry[data.is_inspected]
+        if at_first_look.all():
             return "first-look" if data.is_exact.any() else "one-look"
         inside = np.searchsorted(self.schedule, upper) - np.searchsorted(self.schedule, lower)
-        return "own-schedule" if data.is_exact.any() or inside.max() > 1 else "shared-schedule"
+        if data.is_exact.any():
+            return "own-schedule"
+        if inside.max() <= 1:
+            return "shared-schedule"
+        # Frequent inspections would leave few units already failed at their first.
+        share = np.average(at_first_look, weights=data.counts[data.is_inspected])
+        return "two-looks" if share > 0.25 else "own-schedule"
+
+    @cached_property
+    def looks(self) -> tuple[Floats, Floats]:
+        """Each row's first and last inspection, under "one-look" or "two-looks".
+
+        A row that shows only one of the two gets the other at the usual distance.
+        """
+        data = self.data
+        known = np.where(data.is_suspended, data.lower, data.upper)
+        both = data.is_inspected & (data.lower > data.entry)
+        if self.watch == "one-look":
+            return known, known
+        gap = np.median((data.upper - data.lower)[both])
+        earlier = np.maximum(known - gap, (data.entry + known) / 2)
+        first = np.where(both, data.lower, np.where(data.is_suspended, earlier, known))
+        return first, np.where(data.is_inspected & ~both, known + gap, known)
 
     @cached_property
     def schedule(self) -> Floats:

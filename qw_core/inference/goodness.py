@@ -64,9 +64,7 @@ def distance(fit: Fit, statistic: str = "ks") -> float:
 def _distances(estimates: Estimates, samples: Samples, statistic: str, start: float) -> Floats:
     blocks = samples.exact, samples.suspended, samples.entered, samples.inspected
     exact, suspended, entered, inspected = ((block.x, block.weight) for block in blocks)
-    steps = product_limit(
-        exact, suspended, entered, inspected, samples.inspected_upper, tolerance=1e-5
-    )
+    steps = product_limit(exact, suspended, entered, inspected, samples.inspected_upper, rough=True)
     times = np.exp(steps.time) * samples.scale[:, None]
 
     def model_cdf(distribution: Distribution, rows: Ints) -> Values:

@@ -120,7 +120,6 @@ def _by_ratio(
             found.append(Interval(float(lower[0]), float(upper[0]), note))
             continue
         profile = Profile(landscape, quantity)
-        calibration.most_unfit = 0
         if simulated:
             lines = calibration.bounds(profile)
         else:

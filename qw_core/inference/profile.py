@@ -211,6 +211,9 @@ class Profile:
                 parameter.name == "q" for parameter in fit.procedure.free_parameters
             )
             return LOWEST_RELIABILITY_LINE if can_end else -np.log(700), 40.0
+        if quantity.name == "beta" and self.fits.family is QWeibull:
+            # With a smaller β the scale is beyond what a float can hold.
+            return float(np.clip(np.log(0.01), rough - 8, rough - 1.5)), rough + 8
         far = min(60 * self.step * np.sqrt(fit.data.n_failures), 200)
         far = far if quantity.has_time_unit else 8
         return rough - far, rough + far

@@ -68,8 +68,8 @@ def simulate(
     if data.has_entry:
         ages, index = np.unique(data.entry[data.entry > 0], return_inverse=True)
         entered = ages[None], np.bincount(index, data.counts[data.entry > 0])[None].astype(float)
-    if design.watch == "one-look":
-        return _looked_at_once(data, distribution, size, rng, entered)
+    if design.watch in ("one-look", "two-looks"):
+        return _looked_at(design, distribution, size, rng, entered)
     if is_counted_in_bins(data):
         return _in_bins(design, distribution, size, rng, entered)
     if design.ends_at_a_failure:
@@ -97,19 +97,25 @@ def _first_failures(
     )
 
 
-def _looked_at_once(
-    data: LifeData,
+def _looked_at(
+    design: Design,
     distribution: Distribution,
     size: int,
     rng: np.random.Generator,
     entered: Rows | None,
 ) -> Samples:
-    look = np.where(data.is_suspended, data.lower, data.upper)
-    chance = 1 - distribution.conditional_reliability(look - data.entry, data.entry)
-    failed = rng.binomial(data.counts.astype(np.int64), chance, (size, data.n_rows)).astype(float)
-    return Samples.build(
-        None, (look[None], data.counts - failed), entered, (data.entry[None], failed), look[None]
-    )
+    """Each row's units are inspected once or twice, at ages of their own."""
+    data, (first, last) = design.data, design.looks
+    spans = [(data.entry, first), (first, last)][: 1 if design.watch == "one-look" else 2]
+    running, failed = np.tile(data.counts.astype(np.int64), (size, 1)), []
+    for start, end in spans:
+        failed.append(
+            rng.binomial(running, 1 - distribution.conditional_reliability(end - start, start))
+        )
+        running -= failed[-1]
+    starts, ends = (np.concatenate(part)[None] for part in zip(*spans, strict=True))
+    found = starts, np.hstack(failed).astype(float)
+    return Samples.build(None, (last[None], running.astype(float)), entered, found, ends)
 
 
 def _singly(

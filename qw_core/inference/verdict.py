@@ -57,12 +57,7 @@ def judge(
     if {"q-weibull", "weibull"} <= usable.keys():
         departure = _test_of_q(data, usable, replicates, seed)
     is_supported = departure is not None and departure.pvalue <= SIGNIFICANT
-    # Without that support, q is not allowed to win on AICc, as itself or at a limit.
-    eligible = [
-        found
-        for found in usable.values()
-        if is_supported or not (found.at_limit or found.model == "q-weibull")
-    ]
+    eligible = [found for found in usable.values() if _is_eligible(found, is_supported)]
     chosen = _choose(eligible or list(usable.values()), is_supported)
     plausible = [f for f in usable.values() if _score(f) <= _score(chosen) + REAL_LEAD]
     if _is_rejected(fit_test(chosen)):
@@ -88,6 +83,13 @@ def _test_of_q(
     return weibull_test(data, replicates=count, rng=seed)
 
 
+def _is_eligible(fit: Fit, q_is_supported: bool) -> bool:
+    """The test of q = 1 rules out one side or the other, whatever AICc says."""
+    if q_is_supported:
+        return fit.procedure.model.held.get("q") != 1
+    return not (fit.at_limit or fit.model == "q-weibull")
+
+
 def _score(fit: Fit) -> float:
     return fit.aicc + LIMIT_HANDICAP * fit.at_limit
 
@@ -102,8 +104,6 @@ def _choose(fits: list[Fit], q_is_supported: bool) -> Fit:
     chosen = by_name.get("q-weibull" if q_is_supported else "weibull", simplest)
     for rival in sorted(fits, key=_score):
         is_simpler = rival.n_parameters < chosen.n_parameters and not rival.at_limit
-        if q_is_supported and rival.model in ("weibull", "exponential"):
-            continue
         if _score(rival) < _score(chosen) - (0 if is_simpler else REAL_LEAD):
             return rival
     return chosen
@@ -155,7 +155,9 @@ def _advice(chosen: Fit, fits: dict[str, Fit], q_is_supported: bool) -> str:
             return f"Use the {name}."
         return f"Use the simpler Weibull, which has {shape}."
     reason = "fits better still" if q_is_supported else "fits better than the Weibull"
-    if chosen.n_parameters < incumbent.n_parameters:
+    if _score(chosen) > _score(incumbent):
+        reason = f"passes the test of fit that the {_name(incumbent)} fails"
+    elif chosen.n_parameters < incumbent.n_parameters:
         reason = f"is simpler than the {_name(incumbent)} and fits as well"
     return f"Use the {name}, with {shape}: it {reason}."
 

@@ -68,5 +68,12 @@ EXPONENTIATED_NH = Model(
     "enh",
     "ENH",
     ENH,
-    starts=lambda beta: [(2.0, beta, 1.0), (0.4, 3 * beta**1.5, 1.0)],
+    starts=lambda beta: [
+        (2.0, beta, 1.0),
+        (0.4, 3 * beta**1.5, 1.0),
+        # Very heavy tails have peaks of their own, with α small and β modest or huge.
+        (np.minimum(beta / 2, 0.1), 1.0, 1.0),
+        (np.minimum(beta / 5, 0.05), 30.0, 1.0),
+        (np.minimum(beta / 10, 0.1), 1e4, 1.0),
+    ],
 )

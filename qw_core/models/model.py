@@ -18,6 +18,7 @@ class Model:
     family: type[Distribution]
     held: Mapping[str, float] = field(default_factory=dict)
     # Given the data's Weibull shape, parameter values to search from, with the scale set to 1.
+    # Bootstrap refits use only the first three.
     starts: Starts | None = None
 
     @cached_property

@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 import qw_core as qw
 from qw_core.data.empirical import empirical_curve
+from qw_core.estimation.options import fit_each
 from qw_core.inference.goodness import distance
+from qw_core.inference.monte_carlo import SimulatedTest
+from qw_core.inference.verdict import judge
 
 # Xu et al. (2017), Table 13.
 TABLE_13 = {
@@ -89,10 +94,22 @@ def test_a_limit_fit_is_recommended_on_the_test_and_with_its_caveat(hard_end):
 
 
 def test_a_limit_fit_does_not_win_on_aicc_alone():
-    data = qw.LifeData([0.62, 1.1, 2.3, 3.4, 4.4, 5.9, 7.1, 8.0, 8.7, 9.1, 9.6, 10])
+    data = qw.LifeData([1.0, 1.5, 2.4, 5.7, 6.5, 7.4, 8.3, 10.0, 10.6, 11.1, 11.9, 15.8])
     found = qw.compare(data, replicates=199, rng=1)
     assert found.table.status[found.table.aicc.idxmin()] == "power-limit"
-    assert found.table.status[found.recommended] == "converged" or "evidence" in found.verdict
+    assert qw.weibull_test(data, replicates=199, rng=1).pvalue > 0.05
+    assert found.table.status[found.recommended] == "converged"
+
+
+def test_a_model_that_the_test_of_q_rejects_is_never_the_fallback(hard_end):
+    def only_q_one_passes(fit):
+        return SimulatedTest(0.1, 0.5 if fit.model in ("weibull", "exponential") else 0.01, 99)
+
+    fits = fit_each(hard_end, models=["q-weibull", "weibull", "exponential"])
+    fits["exponential"] = replace(
+        fits["exponential"], log_likelihood=fits["q-weibull"].log_likelihood - 3
+    )
+    assert judge(hard_end, fits, 1, only_q_one_passes).recommended == "q-weibull"
 
 
 def test_a_clearly_better_family_wins():
@@ -109,7 +126,8 @@ def test_the_verdict_warns_of_few_failures_and_of_a_poor_fit():
 def test_a_model_that_fails_gets_a_row_with_the_reason(fans):
     table = qw.compare(fans, replicates=19, rng=1).table
     assert "run off" in table.note["modified-weibull-extension"]
-    assert table.p.notna().sum() == 8
+    assert table.p.notna().tolist() == (table.status != "no-fit").tolist()
+    assert table.status["gamma"] == "converged"
 
 
 def test_nothing_is_recommended_without_failures():

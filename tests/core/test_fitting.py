@@ -182,6 +182,34 @@ def test_a_left_censored_row_with_an_entry_age():
     assert log_likelihood(dist, data) == pytest.approx(expected)
 
 
+def test_a_suspension_long_after_the_last_inspection_does_not_overflow():
+    ends = [24, 48, 168, 500, 2000], [48, 168, 500, 1000, np.inf]
+    fit = qw.fit(qw.LifeData.from_intervals(*ends, [9, 9, 6, 1, 5]))
+    assert (fit.status, fit.log_likelihood) == ("pareto-limit", printed("-45.802481"))
+    data = qw.LifeData.from_intervals([8, 68, 6000], [68, 525, np.inf], [5, 2, 1])
+    steep = qw.fit(data, fixed={"beta": 110})
+    found = [steep.log_likelihood, log_likelihood(steep.distribution, data)]
+    assert found == [printed("-8.298352")] * 2
+
+
+def test_nine_failures_in_a_million_units():
+    times = [155, 345, 562, 634, 687, 811, 813, 892, 922, 260, 510, 760, 1010]
+    fit = qw.fit(qw.LifeData(times, [1] * 9 + [0] * 4, [1] * 9 + [250_000] * 4))
+    assert (fit.status, fit.log_likelihood) == ("power-limit", printed("-167.455219"))
+
+
+def test_a_scale_that_slides_before_every_entry_age_is_a_run_off():
+    with pytest.raises(qw.FitError, match="run off"):
+        qw.fit(qw.LifeData([11, 13, 20, 45, 300, 2000], entry=[10] * 6), "q-exponential")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_enh_finds_its_peak_for_very_heavy_tails(seed):
+    truth = MODELS["enh"].family(0.05, 1.2, 0.8)
+    data = qw.LifeData(truth.rvs(150, rng=seed))
+    assert qw.fit(data, "enh").log_likelihood >= log_likelihood(truth, data)
+
+
 NO_MAXIMUM = {
     "only failure is at 900": qw.LifeData([900, 850, 700, 400], [1, 0, 0, 0]),
     "no failures": qw.LifeData([5, 6], [0, 0]),

@@ -90,6 +90,15 @@ def test_a_ridge_to_the_weibull_leaves_a_rivals_parameters_unbounded(generators)
     assert (table.lower["alpha"], table.upper["alpha"], table.lower["beta"]) == (0, np.inf, 0)
 
 
+def test_with_every_unit_entering_late_beta_can_be_unbounded_below():
+    data = qw.LifeData.from_intervals(
+        [10, 14, 20, 26], [14, 20, 26, 30], [3, 2, 2, 2], entry=[10] * 4
+    )
+    fit = qw.fit(data)
+    assert fit.log_likelihood - qw.fit(data, fixed={"beta": 0.02}).log_likelihood < 1
+    assert qw.intervals(fit).lower["beta"] == 0
+
+
 def test_a_limit_that_fits_nearly_as_well_leaves_q_unbounded(fans):
     table = qw.intervals(qw.fit(fans), b_life=10)
     assert bounds(table.loc[["q"]]).tolist() == [-np.inf, 2]

@@ -58,7 +58,13 @@ def test_entry_ages_are_kept_and_lives_are_conditional_on_them():
         ([0, 4, 7, 9], [4, 7, 9, INF], "shared-schedule", {(0, 4), (4, 7), (7, 9)}),
         ([0, 0, 4, 9], [4, 7, INF, INF], "one-look", {(0, 4), (0, 7), (0, 9)}),
         ([0, 5, 7, 9], [4, 5, 7, INF], "first-look", {(0, 4)}),
-        ([0, 3, 9], [6, 9, INF], "own-schedule", {(0, 6), (6, 9), (0, 3), (3, 9)}),
+        (
+            [0, 3, 9],
+            [6, 9, INF],
+            "two-looks",
+            {(0, 6), (6, 12), (0, 3), (3, 9), (0, 4.5), (4.5, 9)},
+        ),
+        ([1, 3, 9], [5, 7, INF], "own-schedule", {(0, 1), (1, 5), (5, 9), (0, 3), (3, 7), (7, 9)}),
     ],
 )
 def test_inspection_times_are_kept(lower, upper, watch, spans):

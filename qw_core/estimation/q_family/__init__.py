@@ -10,6 +10,7 @@ from qw_core.estimation.estimates import Constraint, Estimates, Form, Outcome
 from qw_core.estimation.q_family import concentrated, interior, limit
 from qw_core.estimation.samples import Samples
 from qw_core.models.q_weibull import QWeibull
+from qw_core.types import Bools
 
 
 def candidates(
@@ -26,9 +27,8 @@ def candidates(
     else:
         found = [interior.search(samples, constraint, size, thorough=thorough)]
     for form in (Form.POWER_LIMIT, Form.PARETO_LIMIT):
-        search = partial(
-            limit.search, form, constraint=constraint, size=size, corner_only=is_concentrated
-        )
+        beyond_corner = _left_open(found[0], form) if is_concentrated else np.ones(size, dtype=bool)
+        search = partial(limit.search, form, constraint=constraint, beyond_corner=beyond_corner)
         if size == 1 and samples.is_large:
             best = found[0].log_likelihood[0]
             if all(
@@ -37,6 +37,15 @@ def candidates(
                 continue
         found += search(samples)
     return found
+
+
+def _left_open(fast: Estimates, form: Form) -> Bools:
+    """The fast path covers every limit but the corners, unless it stalled at the power limit.
+
+    It can when few of very many units have failed, which makes that edge a cliff.
+    """
+    at_the_edge = (fast.form == Form.POWER_LIMIT) | (fast.values[:, 0] < -10)
+    return np.asarray(at_the_edge & (fast.outcome != Outcome.FOUND) & (form == Form.POWER_LIMIT))
 
 
 def _weibull(samples: Samples, constraint: Constraint) -> Estimates:

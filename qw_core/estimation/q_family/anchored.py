@@ -27,7 +27,7 @@ def log_base(y: Values, u: Values, highest_y: Values = 0.0) -> Values:
     if np.any(highest_y > 0):
         np.maximum(direct, -1, out=direct)
     np.log1p(direct, out=direct)
-    deep = (u < 0) & (highest_y - u > EXPONENT_LIMIT)
+    deep = (u < 0) & (np.maximum(highest_y, 0) - u > EXPONENT_LIMIT)
     if deep.any():
         return np.where(deep, softplus(y + np.log(-u) + log_exprel(-u)), direct)
     return direct

@@ -67,15 +67,18 @@ def _estimates(summit: Summit, beta: Floats, u: Floats, samples: Samples) -> Est
         (np.where(at_limit, beta, q), np.where(at_limit, t_max, beta), eta),
         samples.in_data_units(summit.value),
         form=np.where(at_limit, Form.POWER_LIMIT, Form.OWN),
-        outcome=outcome_of(summit, beta, samples),
+        outcome=outcome_of(summit, beta, u, samples),
         evaluations=summit.evaluations,
     )
 
 
-def outcome_of(summit: Summit, beta: Floats, samples: Samples) -> Ints:
-    # With β this small the hazard no longer depends on it: the search is sliding towards β = 0.
+def outcome_of(summit: Summit, beta: Floats, u: Floats, samples: Samples) -> Ints:
+    """A slope that flattens for ever looks like a peak; where the search ended gives it away."""
     earliest = np.minimum(samples.first_failure_x, samples.entered.x.min(axis=1, initial=0))
-    ran_off = summit.at_box | (beta * np.maximum(-earliest, 1e-3) < 1e-3) & (beta < 1e-3)
+    beta_vanished = (beta * np.maximum(-earliest, 1e-3) < 1e-3) & (beta < 1e-3)
+    # Once the hazard's knee is long before anyone was watched, moving it changes nothing.
+    knee_vanished = beta * samples.watched_from_x - u > 10
+    ran_off = summit.at_box | beta_vanished | knee_vanished
     settled = np.where(summit.converged, Outcome.FOUND, Outcome.NOT_CONVERGED)
     return np.where(ran_off, Outcome.RAN_OFF, settled)
 

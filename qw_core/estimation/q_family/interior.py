@@ -157,6 +157,8 @@ def search(samples: Samples, constraint: Constraint, size: int, *, thorough: boo
         starts,
         size,
         box=chart.box,
+        # Peaks take a few dozen steps. What needs more is creeping towards a limit.
+        max_iterations=120 if thorough else 40,
         give_up=give_up if chart.k is None else None,
         admit=is_q_weibull if chart.can_pass_the_limit else None,
     )
@@ -166,7 +168,7 @@ def search(samples: Samples, constraint: Constraint, size: int, *, thorough: boo
         QWeibull,
         list((found | dict(constraint.fixed)).values()),
         samples.in_data_units(summit.value),
-        outcome=outcome_of(summit, point[0], samples),
+        outcome=outcome_of(summit, point[0], point[1], samples),
         evaluations=summit.evaluations,
     )
 

@@ -16,7 +16,7 @@ from qw_core.estimation.q_family.anchored import LOG_BETA_BOX
 from qw_core.estimation.samples import Samples
 from qw_core.models.q_weibull import QWeibull
 from qw_core.numerics import log1mexp, row_dot
-from qw_core.types import Floats, Ints, Values
+from qw_core.types import Bools, Floats, Ints, Values
 
 LOG_GAP_BOX = (-25.0, 7.0)
 
@@ -80,7 +80,11 @@ class _Problem:
         exponent, gap = self.point(summit.x, np.arange(self.size))
         knot = self.edge(self.samples) * np.exp(self.side * gap)
         # With inspections or late entries alone, the exponent can slide to 0 or the knot away.
-        ran_off = (knot == 0) | np.isinf(knot) | (exponent < 1e-3) & (self.side > 0)
+        if self.side > 0:
+            ran_off = np.isinf(knot) | (exponent < 1e-3) & (self.exponent is None)
+        else:
+            watched_from = self.samples.scale * np.exp(self.samples.watched_from_x)
+            ran_off = (knot <= watched_from * (1 + 1e-6)) & (self.gap is None or np.any(self.gap))
         return Estimates.of(
             QWeibull,
             (exponent, knot),
@@ -92,10 +96,14 @@ class _Problem:
 
 
 def search(
-    form: Form, samples: Samples, constraint: Constraint, size: int, *, corner_only: bool = False
+    form: Form, samples: Samples, constraint: Constraint, beyond_corner: Bools
 ) -> list[Estimates]:
-    """Candidates for the best limit of this form; none if the constraint excludes it."""
-    fixed, problem = constraint.fixed, _Problem(form, samples, size)
+    """Candidates for the best limit of this form; none if the constraint excludes it.
+
+    `beyond_corner` says, for each problem, whether to search further than the corner.
+    """
+    fixed, problem = constraint.fixed, _Problem(form, samples, beyond_corner.size)
+    corner_only = not beyond_corner.any()
     if "q" in fixed or ("eta" if form == Form.POWER_LIMIT else "beta") in fixed:
         return []
     edge = problem.edge(samples)
@@ -119,7 +127,7 @@ def search(
     corner = at_corner.solve(exponent, None)
     if corner_only:
         return [corner]
-    wanted = _may_beat_the_corner(problem, corner)
+    wanted = beyond_corner & _may_beat_the_corner(problem, corner)
     rows = np.flatnonzero(wanted)
     if not rows.size:
         return [corner]
