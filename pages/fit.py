@@ -9,15 +9,15 @@ from qw_app.fit.plots import show_plots
 from qw_app.fit.settings import model_input, settings_menu
 from qw_app.fit.summary import show_caveats, show_small_print, show_summary
 from qw_app.fit.swarm import run_swarm
-from qw_app.fit.verdict import offer_remedy, show_verdict
+from qw_app.fit.verdict import offer_recommended, offer_remedy, show_verdict
 from qw_core import FitError
-from qw_core.inference.intervals import default_method
 
 data = state.require_data()
 verdict = st.empty()
 if not analysis.is_judged(data):
     verdict.info("Weighing the models against each other…  \n&nbsp;", icon=":material/gavel:")
-with st.container(horizontal=True, vertical_alignment="bottom"):
+controls = st.container(horizontal=True, vertical_alignment="bottom")
+with controls:
     with st.container(width=260):
         model_input(compact=True)
     with st.container(width=190):
@@ -37,11 +37,14 @@ show_caveats(fit, analysis.fits_of(data, [state.options().model]))
 show_plots(fit)
 show_small_print(fit)
 waiting = st.container()
+request = Request(fit, "two-sided" if data.n_failures else "lower", b_life=(10, 50))
 recommended = show_verdict(data, verdict)
+with controls:
+    offer_recommended(recommended)
 table_place = st.container()
 with waiting:
-    bounds = Request(fit, b_life=(10, 50)).table(default_method(fit))
+    method, bounds = request.best_available()
 if bounds is not None:
-    add_bounds(bounds, default_method(fit))
+    add_bounds(bounds, method, request.side)
 with table_place:
     show_model_table(data, recommended)

@@ -14,7 +14,7 @@ from qw_app.text import format_number, format_percent
 from qw_core import report
 from qw_core.inference.bootstrap import Bootstrap, bootstrap, can_be_simulated
 from qw_core.inference.confidence import Confidence, Side
-from qw_core.inference.intervals import bootstrap_table
+from qw_core.inference.intervals import bootstrap_table, default_method
 from qw_core.inference.quantities import Quantity, quantities_of
 
 
@@ -63,6 +63,14 @@ class Request:
             state.record_result(name, merged)
         return table
 
+    def best_available(self) -> tuple[str, pd.DataFrame | None]:
+        """By the default method; by the profile while that waits for its button."""
+        method = default_method(self.fit)
+        table = self.table(method)
+        if table is None and self.fit.method == "mle":
+            return "profile", self.table("profile")
+        return method, table
+
     def _table(self, method: str) -> pd.DataFrame | None:
         fit = self.fit
         if self.has_refits(method):
@@ -102,5 +110,10 @@ def shown_range(quantity: Quantity, row: pd.Series, side: Side = "two-sided") ->
         return "fixed"
     if row.lower == row.upper and quantity.kind == "parameter":
         return "at the limit"
+    if (side, row.lower) == ("lower", quantity.range.low) or (side, row.upper) == (
+        "upper",
+        quantity.range.high,
+    ):
+        return "no bound"
     lower, upper = (shown_value(quantity, bound) for bound in (row.lower, row.upper))
     return {"two-sided": f"{lower} to {upper}", "lower": f"≥ {lower}", "upper": f"≤ {upper}"}[side]

@@ -19,6 +19,8 @@ class Workspace:
     data: LifeData | None = None
     name: str = ""
     seed: int = DEFAULT_SEED
+    # How many data sets have been loaded, for widgets that must start afresh with each.
+    loads: int = 0
     options: FitOptions = field(default_factory=FitOptions)
     results: dict[str, pd.DataFrame] = field(default_factory=dict)
     charts: dict[str, go.Figure] = field(default_factory=dict)
@@ -45,7 +47,9 @@ def set_data(data: LifeData | None, name: str = "") -> None:
     """Make these the visitor's data (None unloads). Results of other data are forgotten."""
     workspace = _workspace()
     if data is not workspace.data and data != workspace.data:
-        workspace.data = data
+        # A parameter known for one kind of part is not known for the next.
+        workspace.data, workspace.options = data, replace(workspace.options, fixed={})
+        workspace.loads += 1
         workspace.forget_results()
     workspace.name = name
 
@@ -77,6 +81,11 @@ def set_options(value: FitOptions) -> None:
     only_the_model = replace(old, model=value.model) == value
     if old != value and not (only_the_model and value.optimizer == "newton" and not value.fixed):
         workspace.forget_results()
+
+
+def key_for_this_data(name: str) -> str:
+    """A widget key whose value is not carried over to other data."""
+    return f"{name} {_workspace().loads}"
 
 
 def live_workspace() -> Workspace:

@@ -154,6 +154,10 @@ def _with_infinities_named(row: Any) -> str:
     if np.isinf(row.estimate):
         said.append(f"The estimate is {'minus ' * (row.estimate < 0)}infinity.")
     if "unbounded" not in row.note.lower():
-        ends = (("below", row.lower), ("above", row.upper))
-        said += [f"Unbounded {side}." for side, bound in ends if np.isinf(bound)]
+        ends = (
+            ("Unbounded below.", row.lower == -np.inf),
+            ("The lower bound is infinity.", row.lower == np.inf),
+            ("Unbounded above.", row.upper == np.inf),
+        )
+        said += [wording for wording, holds in ends if holds]
     return " ".join([*said, row.note]).strip()

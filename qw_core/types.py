@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Bools: TypeAlias = NDArray[np.bool_]
 Ints: TypeAlias = NDArray[np.intp]
+# Times as (samples, rows), and their counts. A count of 0 is padding, and either array may have
+# one row that all samples share.
+Rows: TypeAlias = tuple[Floats, Floats]
 # A float or an array of them, whichever went in.
 Values: TypeAlias = Any
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None

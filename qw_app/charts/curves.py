@@ -247,9 +247,9 @@ def _span_time(figure: go.Figure, scene: Scene) -> None:
 def use_log_time(figure: go.Figure, first: float, last: float) -> None:
     decades = np.log10(last / first)
     powers = 10.0 ** np.arange(np.floor(np.log10(first)), np.log10(last) + 1)
-    steps = [1] if decades > 4 else [1, 2, 5] if decades > 1.2 else np.arange(1, 10)
+    steps = [1] if decades > 4 else [1, 2, 5] if decades > 1.2 else [1, 1.5, 2, 3, 4, 5, 7]
     ticks = np.outer(powers[:: int(decades // 12) + 1], steps).ravel()
-    figure.update_xaxes(type="log", range=np.log10([first, last]))
+    figure.update_xaxes(type="log", range=np.log10([first, last]), showgrid=True)
     if decades > 0.5:
         figure.update_xaxes(tickvals=ticks, ticktext=[format_number(tick) for tick in ticks])
 

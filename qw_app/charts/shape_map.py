@@ -69,6 +69,8 @@ def shape_map(
             xanchor="right" if q > 1 else "left",
             yanchor="top" if beta > 1 else "bottom",
             borderpad=6,
+            # On a wide map the strip right of q = 1 has no room for level text.
+            textangle=-90 if q > 1 and q_low < -8 else 0,
             showarrow=False,
         )
     divide = {"type": "line", "line": {"color": DATA_COLOR, "width": 1}, "layer": "below"}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -13,7 +14,8 @@ from qw_core.inference.quantities import Quantity
 
 METHOD_HELP = {
     "calibrated": "Likelihood-ratio bounds tuned by simulation, so that they hold their level "
-    "even with few failures.",
+    "even with few failures. Two-sided bounds on q agree with the test of q = 1, and need not "
+    "split the risk evenly between the sides.",
     "profile": "Likelihood-ratio bounds by χ². Right for many failures, too narrow for few.",
     "wald": "Estimate ± z standard errors. Often far too narrow for q.",
     "log-wald": "Wald on a logarithmic scale, as most reliability software reports by default.",
@@ -47,16 +49,19 @@ def statement(request: Request, table: pd.DataFrame, method: str) -> str:
         return f"**{markdown_safe(lower + ending if row.lower == row.upper else said)}**"
 
     when = markdown_safe(format_time(reliability.at, unit))
-    lopsided = "The data rule out one side more firmly than the other, so bounds can be lopsided."
+    below, above = table.estimate - table.lower, table.upper - table.estimate
+    is_lopsided = confidence.side == "two-sided" and not np.allclose(below, above, rtol=0.1, atol=0)
+    lopsided = "They are lopsided because the data rule out one side more firmly than the other."
     return (
         f"With {confidence.level:.0%} confidence, the {life.name} life is {claim(life)}, and "
         f"reliability at {when} is {claim(reliability)}, if the {request.fit.label} is the right "
-        f"model. {METHOD_LABELS[method]} bounds. {lopsided * (confidence.side == 'two-sided')}"
+        f"model. {METHOD_LABELS[method]} bounds. {lopsided * is_lopsided}"
     )
 
 
 def side_by_side(request: Request, tables: dict[str, pd.DataFrame], default: str) -> pd.DataFrame:
-    fit, quantities = request.fit, request.quantities
+    fit = request.fit
+    quantities = sorted(request.quantities, key=lambda quantity: quantity.kind == "parameter")
     rows = {
         "Estimate": [shown_value(q, q.value(fit.distribution), digits=None) for q in quantities]
     }

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from qw_app import analysis
+from qw_app import analysis, state
 from qw_app.bounds import Request
 from qw_app.charts.intervals import METHOD_LABELS
 from qw_app.fit.settings import KEPT
@@ -26,6 +26,7 @@ def request_inputs(fit: Fit) -> tuple[Request, list[str]]:
         SIDES,
         format_func=SIDES.__getitem__,
         key="side",
+        disabled=not data.n_failures,
         width=150,
         help="A lower bound alone makes a statement such as R90/C90: 90% reliability, with 90% "
         "confidence.",
@@ -50,7 +51,7 @@ def request_inputs(fit: Fit) -> tuple[Request, list[str]]:
         value=None,
         placeholder=f"{_round(usual, data.time_range[0]):g}",
         format="%g",
-        key=f"reliability at {data.fingerprint}",
+        key=state.key_for_this_data("reliability at"),
         width=250,
         **KEPT,
     )
@@ -73,7 +74,10 @@ def request_inputs(fit: Fit) -> tuple[Request, list[str]]:
         )
         seed_input()
     time = _round(usual, data.time_range[0]) if time is None else time
-    request = Request(fit, side, (percent,), (time,), replicates, same_optimizer)
+    # Without failures nothing bounds life from above, so the whole level goes to the lower bound.
+    request = Request(
+        fit, side if data.n_failures else "lower", (percent,), (time,), replicates, same_optimizer
+    )
     return request, list(dict.fromkeys([default_method(fit), *chosen]))
 
 

@@ -45,6 +45,8 @@ def _grid(name: str, request: Request, build: Callable[[str, Quantity], go.Figur
         for column, quantity in zip(st.columns(3), free[first : first + 3], strict=False):
             title = title_of(fit, quantity)
             if (figure := build(title, quantity)) is not None:
+                if quantity.kind == "reliability":
+                    figure.update_xaxes(tickformat=".4~%")
                 with column:
                     show_chart(figure, key=f"{name} {quantity.name}", alt=f"{name}: {title}")
                 state.record_chart(f"{name}: {fit.label} {title}", figure)

@@ -13,6 +13,7 @@ from qw_core import Fit, LifeData, report
 from qw_core.estimation.options import Fits, fitted
 from qw_core.inference.comparison import model_table, table_test
 from qw_core.inference.goodness import STATISTICS, affordable_replicates
+from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.models import MODELS
 
 STATUS_WORDS = {
@@ -21,6 +22,7 @@ STATUS_WORDS = {
     "not-converged": "short of the maximum",
     "no-maximum": "no failures",
 }
+LATE = " With late entry the data's own curve is rough early on, so go by AICc more than by p."
 HELP = {
     "B10": "The age by which 10% have failed.",
     "ln L": "The log-likelihood: higher fits better.",
@@ -35,6 +37,8 @@ HELP = {
 
 def show_model_table(data: LifeData, recommended: str | None) -> None:
     fits = analysis.fits_of(data)
+    # The verdict is about the free fits, which are not the ones shown with other settings.
+    recommended = recommended if state.options().is_plain else None
     state.record_result("fit", cached(report.fit_rows, fits))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.subheader("All the models", anchor=False)
@@ -60,6 +64,7 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
     def draw() -> None:
         known = {model: tests[model] for model in usable if model in tests}
         table = _as_text(fits, cached(model_table, fits, known, statistic), recommended, statistic)
+        table["p"] = [_p_text(known.get(model)) for model in fits]
         place.dataframe(
             table,
             hide_index=True,
@@ -79,7 +84,8 @@ def show_model_table(data: LifeData, recommended: str | None) -> None:
         tests[model] = analysis.fit_test(usable[model], statistic)
         draw()
     if data.n_failures:
-        st.caption(f"Each p-value comes from {count} simulated samples, every one refitted.")
+        basis = f"Each p-value comes from {count} simulated samples, every one refitted."
+        st.caption(basis + LATE * data.has_entry)
 
 
 def _as_text(
@@ -102,17 +108,23 @@ def _as_text(
         "BIC": fixed("bic", 2),
         "R²": fixed("r_squared", 4),
         "D" if statistic == "ks" else "A²": fixed("D", 4),
-        "p": fixed("p", 3),
     }
     if table["r_squared"].isna().all():
         del shown["R²"]
     return pd.DataFrame(shown)
 
 
+def _p_text(test: SimulatedTest | None) -> str:
+    if test is None or np.isnan(test.pvalue):
+        return MISSING
+    return "≤ " * test.is_floor + f"{test.pvalue:.{3 if test.replicates > 100 else 2}f}"
+
+
 def _parameters(found: Fit | str) -> str:
     if not isinstance(found, Fit):
         return "no fit (see below)"
     values = ", ".join(
-        f"{p.symbol} {format_number(found.params[p.name])}" for p in found.procedure.parameters
+        f"{p.symbol} {format_number(found.params[p.name])}{' (fixed)' * (p.name in found.fixed)}"
+        for p in found.procedure.parameters
     )
     return f"{values} ({STATUS_WORDS[found.status]})" if found.status in STATUS_WORDS else values

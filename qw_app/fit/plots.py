@@ -18,13 +18,14 @@ from qw_app.long_work import is_agreed, refit_seconds
 from qw_app.messages import show_error
 from qw_app.text import format_number, markdown_safe, time_label
 from qw_app.widgets import csv_download, download_name, show_chart
-from qw_core import Fit, LifeData
+from qw_core import Fit, LifeData, QWeibull
 from qw_core.data.empirical import empirical_curve
 from qw_core.inference import curves
 from qw_core.inference.uncertainty import Uncertainty, uncertainty
 from qw_core.models import MODELS
 
 Builder = Callable[[Scene], go.Figure]
+Q_FAMILY = [name for name, model in MODELS.items() if model.family is QWeibull]
 MOST_AGES = 4
 # With more rows the band is worth a wait, so the chart is shown without it first.
 INSTANT_BAND_ROWS = 200
@@ -54,7 +55,7 @@ CHARTS: dict[str, Builder] = {
     "Density": density_chart,
     "Log–log reliability": charts.log_log_reliability_chart,
 }
-CONDITIONAL, OWN_PAPERS, CONVERGENCE = "Conditional reliability", "Own papers", "Convergence"
+CONDITIONAL, OWN_PAPERS, CONVERGENCE = "Conditional reliability", "Linearised", "Convergence"
 
 
 def show_plots(fit: Fit) -> None:
@@ -65,7 +66,7 @@ def show_plots(fit: Fit) -> None:
     with tabs[name]:
         place = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        scene = _scene_inputs(fit)
+        scene = _scene_inputs(fit, every_paper=name == OWN_PAPERS)
         ages = _ages_input(fit.data) if name == CONDITIONAL else _ages(fit.data)
         download = st.container(width="content")
     with place:
@@ -81,8 +82,8 @@ def show_plots(fit: Fit) -> None:
         _curves_download(scene, ages)
 
 
-def _scene_inputs(fit: Fit) -> Scene:
-    others = st.multiselect(
+def _scene_inputs(fit: Fit, *, every_paper: bool) -> Scene:
+    others = st.container(width=560).multiselect(
         "Also draw",
         MODELS,
         ["q-weibull", "weibull"],
@@ -90,10 +91,8 @@ def _scene_inputs(fit: Fit) -> Scene:
         key="overlaid",
         **KEPT,
     )
-    if state.options().method != "mle":
-        others = list(
-            dict.fromkeys([*others, "q-weibull", "weibull", "q-exponential", "exponential"])
-        )
+    if every_paper:
+        others = list(dict.fromkeys([*Q_FAMILY, *others]))
     found = analysis.fits_of(
         fit.data, [name for name in others if name != fit.model] or [fit.model]
     )
@@ -107,9 +106,9 @@ def _scene_inputs(fit: Fit) -> Scene:
     return Scene((fit, *fits), log_time=log_time)
 
 
-def _typed_ages(data: LifeData) -> tuple[float, ...] | None:
+def _typed_ages() -> tuple[float, ...] | None:
     """None if what was typed is not a short list of ages."""
-    words = st.session_state.get(_ages_key(data), "").replace(";", " ").split()
+    words = st.session_state.get(state.key_for_this_data("ages"), "").replace(";", " ").split()
     try:
         ages = tuple(float(word.removesuffix(",")) for word in words)
     except ValueError:
@@ -120,11 +119,7 @@ def _typed_ages(data: LifeData) -> tuple[float, ...] | None:
 def _ages(data: LifeData) -> tuple[float, ...]:
     """The ages typed for these data, or round ones early and late in their span."""
     usual = (float(f"{share * data.time_range[1]:.1g}") for share in (0, 0.15, 0.45))
-    return _typed_ages(data) or tuple(usual)
-
-
-def _ages_key(data: LifeData) -> str:
-    return f"ages {data.fingerprint}"
+    return _typed_ages() or tuple(usual)
 
 
 def _ages_input(data: LifeData) -> tuple[float, ...]:
@@ -132,12 +127,12 @@ def _ages_input(data: LifeData) -> tuple[float, ...]:
     st.text_input(
         markdown_safe(time_label(data.unit, "Ages reached")),
         placeholder=" ".join(f"{age:g}" for age in ages),
-        key=_ages_key(data),
+        key=state.key_for_this_data("ages"),
         help=f"Up to {MOST_AGES} ages, with spaces between them.",
         width=260,
         **KEPT,
     )
-    if _typed_ages(data) is None:
+    if _typed_ages() is None:
         show_error(f"Type up to {MOST_AGES} ages with spaces between them, such as 0 2.5 10.")
     return ages
 

@@ -17,18 +17,19 @@ KEPT: dict[str, Any] = {"persist_state": "session"}
 def model_input(*, compact: bool = False) -> None:
     """The model that the Fit and Confidence pages are about."""
 
-    def choose() -> None:
-        state.set_options(_options_for(st.session_state["model"]))
-
     st.session_state["model"] = state.options().model
     st.selectbox(
         "Model",
         MODELS,
         format_func=lambda name: MODELS[name].label,
         key="model",
-        on_change=choose,
+        on_change=lambda: choose_model(st.session_state["model"]),
         label_visibility="collapsed" if compact else "visible",
     )
+
+
+def choose_model(model: str) -> None:
+    state.set_options(_options_for(model))
 
 
 def _options_for(model: str) -> FitOptions:
@@ -52,7 +53,7 @@ def _options_for(model: str) -> FitOptions:
 
 
 def _fixed_key(model: str, parameter: str) -> str:
-    return f"fixed {MODELS[model].family.__name__} {parameter}"
+    return state.key_for_this_data(f"fixed {MODELS[model].family.__name__} {parameter}")
 
 
 def hold_beta(value: float) -> None:
@@ -78,7 +79,7 @@ def settings_menu() -> FitOptions:
             horizontal=True,
             key="method",
             help="Maximum likelihood uses every suspension in full. Rank regression fits a line "
-            "to the points on probability paper.",
+            "to the points on probability paper, regressing the ranks on time (on Y).",
             **KEPT,
         )
         if method == "mle":

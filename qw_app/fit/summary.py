@@ -11,7 +11,9 @@ from qw_app.bounds import shown_range
 from qw_app.text import format_number, format_time, markdown_safe
 from qw_core import Fit
 from qw_core.estimation.options import Fits
+from qw_core.inference.confidence import Side
 from qw_core.inference.quantities import quantities_of
+from qw_core.inference.verdict import shape_within_data
 
 PARAMETER_HELP = {
     "q": "Below 1 life has a hard end; 1 is the Weibull; above 1 the tail is heavy.",
@@ -22,6 +24,8 @@ PARAMETER_HELP = {
 def shape_sentence(fit: Fit) -> str:
     distribution = fit.distribution
     turn = format_time(distribution.turning_point(), fit.data.unit)
+    if (seen := shape_within_data(fit)) != distribution.hazard_shape():
+        return f"a hazard that is {seen} at all ages seen, and turns only far beyond, at {turn}"
     return {
         "bathtub": f"a bathtub hazard: early failures die down until {turn}, then wear-out sets in",
         "unimodal": f"a unimodal hazard: it peaks at {turn}, and survivors then grow safer",
@@ -31,7 +35,7 @@ def shape_sentence(fit: Fit) -> str:
     }[distribution.hazard_shape()]
 
 
-def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
+def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str, Side], None]:
     """Shows the estimates now, and returns a function that adds their bounds later."""
     distribution, unit = fit.distribution, fit.data.unit
     hints = PARAMETER_HELP if "eta" in fit.params else {}
@@ -43,6 +47,9 @@ def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
         )
         for p in fit.procedure.parameters
     }
+    if fit.status == "power-limit":
+        end = format_number(distribution.support()[1], digits=4)
+        cards["end"] = ("End of life", end, "The age that this fit says no unit outlives.")
     lives = {
         "B10": ("B10 life", distribution.ppf(0.1), "The age by which 10% have failed."),
         "B50": ("Median life", distribution.median(), "The age by which half have failed."),
@@ -56,7 +63,7 @@ def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
     with st.container(horizontal=True, gap="xsmall"):
         for name, (label, value, hint) in cards.items():
             with st.container(border=True, gap=None):
-                st.metric(label, value, help=hint, width=140)
+                st.metric(label, value, help=hint, width=120)
                 below[name] = st.empty()
                 below[name].caption(
                     "infinite" if name == "mean" and np.isinf(lives["mean"][1]) else "&nbsp;"
@@ -66,10 +73,11 @@ def show_summary(fit: Fit) -> Callable[[pd.DataFrame, str], None]:
     sentence = f"This {fit.label} fit has {shape_sentence(fit)}.{times}"
     reading.markdown(markdown_safe(sentence))
 
-    def add_bounds(table: pd.DataFrame, method: str) -> None:
+    def add_bounds(table: pd.DataFrame, method: str, side: Side) -> None:
         for quantity in quantities_of(fit, (10, 50)):
-            below[quantity.name].caption(shown_range(quantity, table.loc[quantity.name]))
-        ranges = f" The ranges are {analysis.level():.0%} {method.replace('-', ' ')} intervals."
+            below[quantity.name].caption(shown_range(quantity, table.loc[quantity.name], side))
+        kind = "intervals" if side == "two-sided" else "lower bounds"
+        ranges = f" The ranges are {analysis.level():.0%} {method.replace('-', ' ')} {kind}."
         reading.markdown(markdown_safe(sentence + ranges))
 
     return add_bounds

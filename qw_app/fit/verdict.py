@@ -1,17 +1,19 @@
 """What leads the Fit page: the verdict, or why there is no fit and what to do about it."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from qw_app import analysis, state
-from qw_app.fit.settings import hold_beta, release_fixed
+from qw_app.fit.settings import choose_model, hold_beta, release_fixed
 from qw_app.messages import show_error
 from qw_app.text import markdown_safe
 from qw_core import FitError, LifeData, report
+from qw_core.models import MODELS
 
 ICON = ":material/gavel:"
 
 
-def show_verdict(data: LifeData, place: "st.delta_generator.DeltaGenerator") -> str | None:
+def show_verdict(data: LifeData, place: DeltaGenerator) -> str | None:
     judgement = analysis.judgement(data)
     if judgement.recommended is None:
         place.empty()
@@ -22,6 +24,19 @@ def show_verdict(data: LifeData, place: "st.delta_generator.DeltaGenerator") -> 
     (place.warning if judgement.has_warning else place.info)(text, icon=ICON)
     state.record_result("verdict", report.verdict_rows(judgement))
     return judgement.recommended
+
+
+def offer_recommended(model: str | None) -> None:
+    """The page opens on the q-Weibull; one press moves it, and the other pages, to the advice."""
+    if model not in (None, state.options().model) and state.options().is_plain:
+        label = f"Switch to the recommended {MODELS[str(model)].label}"
+        st.button(
+            label,
+            on_click=choose_model,
+            args=(model,),
+            type="tertiary",
+            icon=":material/arrow_forward:",
+        )
 
 
 def offer_remedy(error: FitError) -> None:

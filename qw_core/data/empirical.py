@@ -8,10 +8,7 @@ from numpy.typing import ArrayLike
 
 from qw_core.data.life_data import LifeData
 from qw_core.numerics import quietly
-from qw_core.types import Bools, Floats, Ints, Values
-
-# Times (samples, rows) and their counts; a count of 0 is padding.
-Rows = tuple[Floats, Floats]
+from qw_core.types import Bools, Floats, Ints, Rows, Values
 
 # Events at the same time are taken in this order.
 EXACT, UPPER, ENTRY, SUSPENSION, LOWER = range(5)

@@ -9,10 +9,7 @@ import numpy as np
 
 from qw_core.data.life_data import LifeData
 from qw_core.numerics import FAR, quietly, row_dot
-from qw_core.types import Bools, Floats, Ints, Values
-
-# Times (samples, rows) and their counts. Either may have one row that all samples share.
-Rows = tuple[Floats, Floats]
+from qw_core.types import Bools, Floats, Ints, Rows, Values
 
 SKETCH_FROM = 4000
 

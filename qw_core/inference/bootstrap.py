@@ -36,14 +36,14 @@ class Bootstrap:
         refits = self.refits
         settled = refits.outcome == Outcome.FOUND
         kinds = {
-            "at the power limit (kept)": settled & (refits.form == Form.POWER_LIMIT),
-            "at the Pareto limit (kept)": settled & (refits.form == Form.PARETO_LIMIT),
-            "with parameters running off (kept)": refits.outcome == Outcome.RAN_OFF,
-            "short of converging (kept)": refits.outcome == Outcome.NOT_CONVERGED,
-            "with no fit (counted as beyond both bounds)": ~refits.usable,
+            "at the power limit": settled & (refits.form == Form.POWER_LIMIT),
+            "at the Pareto limit": settled & (refits.form == Form.PARETO_LIMIT),
+            "with parameters running off": refits.outcome == Outcome.RAN_OFF,
+            "short of converging": refits.outcome == Outcome.NOT_CONVERGED,
+            "with no fit (taken as beyond both bounds)": ~refits.usable,
         }
         parts = [f"{rows.sum()} {words}" for words, rows in kinds.items() if rows.any()]
-        return f"Of {refits.size} replicates, {', '.join(parts)}." if parts else ""
+        return f"All {refits.size} replicates count: {', '.join(parts)}." if parts else ""
 
     @quietly
     def values(self, quantity: Quantity) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from qw_core.errors import FitError
 from qw_core.types import Floats
+from qw_core.wording import p_value
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,17 @@ class SimulatedTest:
     replicates: int
     note: str = ""
 
+    @property
+    def is_floor(self) -> bool:
+        """Whether no simulated sample was as extreme, so that the true p-value may be far less."""
+        return self.replicates > 0 and self.pvalue * (self.replicates + 1) < 1.5
+
+    @property
+    def wording(self) -> str:
+        if self.is_floor:
+            return f"p ≤ {self.pvalue:.2g}"
+        return "p < 0.001" if self.pvalue < 0.001 else p_value(self.pvalue)
+
     @classmethod
     def of(cls, statistic: float, simulated: Floats) -> "SimulatedTest":
         """NaN marks a sample that could not be fitted; the observed one could, so those differ."""
@@ -24,6 +36,10 @@ class SimulatedTest:
             raise FitError("No simulated sample could be fitted, so there is no p-value. Add data.")
         as_extreme = np.count_nonzero(usable >= statistic - 1e-7)
         unfit = simulated.size - usable.size
-        note = f"{unfit} of {simulated.size} simulated samples had no fit and are not compared."
+        notes = [
+            f"{unfit} of {simulated.size} simulated samples had no fit and are not compared."
+            * bool(unfit),
+            "This is the smallest p-value that so many samples allow." * (not as_extreme),
+        ]
         pvalue = (1 + as_extreme) / (usable.size + 1)
-        return cls(float(statistic), float(pvalue), usable.size, note if unfit else "")
+        return cls(float(statistic), float(pvalue), usable.size, " ".join(notes).strip())

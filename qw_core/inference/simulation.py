@@ -6,11 +6,11 @@ import numpy as np
 
 from qw_core.data.life_data import LifeData
 from qw_core.errors import FitError
-from qw_core.estimation.samples import Rows, Samples
+from qw_core.estimation.samples import Samples
 from qw_core.inference.design import Design
 from qw_core.models.distribution import Distribution
 from qw_core.numerics import quietly
-from qw_core.types import Floats, Ints, Progress
+from qw_core.types import Floats, Ints, Progress, Rows
 
 CELLS_A_BATCH = 400_000
 # A sample this wide is quicker alone, because it is then refitted on its sketch.

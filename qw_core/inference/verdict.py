@@ -16,7 +16,8 @@ from qw_core.estimation.result import Fit
 from qw_core.inference.goodness import affordable_replicates
 from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.inference.weibull_test import weibull_test
-from qw_core.wording import count, duration, number, p_value
+from qw_core.models.distribution import HazardShape
+from qw_core.wording import count, duration, number
 
 SIGNIFICANT = 0.05
 STRONG = 0.01
@@ -112,18 +113,26 @@ def _choose(fits: list[Fit], q_is_supported: bool) -> Fit:
 def _about_q(fits: dict[str, Fit], departure: SimulatedTest | None) -> str:
     if departure is None:
         return "These data are too few to test the q-Weibull against the Weibull."
-    shape, plain = (fits[name].distribution.hazard_shape() for name in ("q-weibull", "weibull"))
-    p = "p < 0.001" if departure.pvalue < 0.001 else p_value(departure.pvalue)
+    shape = shape_within_data(fits["q-weibull"])
+    p = departure.wording
     if departure.pvalue > SIGNIFICANT:
         return (
             f"The best q-Weibull has {SHAPE_PHRASES[shape]}, but the data do not rule out the "
             f"Weibull ({p})."
         )
     evidence = "strong evidence" if departure.pvalue <= STRONG else "evidence"
-    if shape != plain and shape in ("bathtub", "unimodal") and _turns_in_range(fits["q-weibull"]):
+    if shape in ("bathtub", "unimodal") and _turns_in_range(fits["q-weibull"]):
         return f"There is {evidence} of {SHAPE_PHRASES[shape]}, which no Weibull has ({p})."
     tail = "shorter" if fits["q-weibull"].params["q"] < 1 else "longer"
     return f"There is {evidence} of a {tail} tail of lives than the Weibull's ({p})."
+
+
+def shape_within_data(fit: Fit) -> HazardShape:
+    """The hazard's shape, leaving out a turn that comes long after the oldest unit."""
+    shape = fit.distribution.hazard_shape()
+    if (fit.distribution.turning_point() or 0) > 2 * fit.data.time_range[1]:
+        return "decreasing" if shape == "bathtub" else "increasing"
+    return shape
 
 
 def _turns_in_range(fit: Fit) -> bool:
@@ -146,7 +155,7 @@ def _advice(chosen: Fit, fits: dict[str, Fit], q_is_supported: bool) -> str:
             f"Use the {name}, but do not trust its claim that nothing fails before "
             f"{duration(start, unit)}."
         )
-    shape = SHAPE_PHRASES[chosen.distribution.hazard_shape()]
+    shape = SHAPE_PHRASES[shape_within_data(chosen)]
     incumbent = fits.get("q-weibull" if q_is_supported else "weibull")
     if incumbent is None:
         return f"Only the simplest models can be fitted: use the {name}, which assumes {shape}."
@@ -167,11 +176,11 @@ def _warnings(data: LifeData, chosen: Fit, plausible: list[Fit], test: Simulated
     if data.n_failures < FEW_FAILURES:
         warnings.append(
             f"with only {count(data.n_failures, 'failure')}, the data are too few to tell models "
-            "apart, so go by the intervals"
+            "apart, so go by the intervals or hold β at a known value"
         )
     elif _is_rejected(test):
         warnings.append(
-            f"no model fits well (the best has {p_value(test.pvalue)}), so look for mixed failure "
+            f"no model fits well (for this one, {test.wording}), so look for mixed failure "
             "modes, mixed batches or rounded times"
         )
     lives = [found.distribution.ppf(0.1) for found in plausible]

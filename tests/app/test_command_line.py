@@ -35,6 +35,7 @@ def test_the_report_holds_the_fit_the_verdict_and_what_repeats_it(run, generator
     estimates = pick(report, "fit").estimate[["q", "beta", "eta"]]
     assert estimates.tolist() == pytest.approx([0.4318, 0.6697, 6.6087], abs=5e-5)
     assert set(pick(report, "interval").method) == {"calibrated"}
+    assert "B10" in pick(report, "interval", "weibull").index
     assert pick(report, "goodness-of-fit", "weibull").estimate["statistic"] == pytest.approx(
         0.1219, abs=5e-5
     )

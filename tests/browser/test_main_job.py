@@ -63,7 +63,7 @@ def test_upload_fit_slide_intervals_download(
 
         go_to(page, "Confidence")
         expect(page.get_by_text("Calibrated bounds.")).to_be_visible()
-        expect(page.get_by_text("at the power limit (kept)")).to_be_visible()
+        expect(page.get_by_text("replicates count:")).to_be_visible()
         page.get_by_role("button", name="Download").first.click()
         report = pd.read_csv(download(page, "Report (CSV)").path())
         download(page, "Report (HTML)").save_as(tmp_path / "report.html")

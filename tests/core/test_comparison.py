@@ -134,3 +134,10 @@ def test_nothing_is_recommended_without_failures():
     found = qw.compare(qw.LifeData([5, 6], [0, 0]), rng=1)
     assert found.recommended is None
     assert "fixed β" in found.verdict
+
+
+def test_a_p_value_at_its_floor_is_worded_as_a_bound(generators):
+    test = qw.goodness_of_fit(
+        qw.fit(generators, "weibull", fixed={"beta": 4}), replicates=19, rng=1
+    )
+    assert (test.wording, test.is_floor) == ("p ≤ 0.05", True)

@@ -18,7 +18,7 @@ def test_the_methods_stand_side_by_side_under_the_calibrated_answer(open_page, p
     assert table(app).index[1] == "Calibrated ✓"
     assert "Calibrated bounds" in app.info[0].value
     assert "lopsided" in app.info[0].value
-    assert "at the power limit (kept)" in page_text(app)
+    assert "replicates count: 191 at the power limit" in page_text(app)
 
 
 def test_changing_the_level_repeats_no_fit_and_no_bootstrap(open_page, monkeypatch):
@@ -51,7 +51,7 @@ def test_every_view_is_drawn(name, open_page, request):
 def test_no_failures_and_a_known_shape_give_a_lower_bound(open_page, page_text):
     app = open_page("confidence", qw.LifeData([100, 200], [0, 0], [10, 5]))
     app.button[0].click().run()
-    assert "at least" in app.info[0].value
+    assert "With 90% confidence, the B10 life is **at least 117**" in app.info[0].value
     assert "Weibayes" in page_text(app)
 
 

@@ -4,6 +4,7 @@ import pytest
 import qw_core as qw
 from qw_app.cache import STORE
 from qw_app.fit.plots import CHARTS, CONDITIONAL, OWN_PAPERS
+from qw_app.state import SESSION_KEY
 
 
 def model_table(app):
@@ -27,6 +28,7 @@ def test_a_limit_fit_is_explained(open_page, page_text, hard_end):
     text = page_text(open_page("fit", hard_end))
     assert "q −∞" in text
     assert "no unit outlives 100 hours" in text
+    assert "End of life 100" in text
 
 
 @pytest.mark.parametrize("name", ["fans", "sharp_start", "late_entries", "inspected"])
@@ -58,7 +60,7 @@ def test_data_with_no_maximum_get_the_cause_and_a_way_on(data, open_page, page_t
 
 def test_a_fixed_value_that_rules_the_data_out_can_be_freed(open_page):
     app = open_page("fit", "generators")
-    app.number_input("fixed QWeibull q").set_value(3.0).run()
+    app.number_input("fixed QWeibull q 0").set_value(3.0).run()
     assert "below 2" in app.error[0].value
     next(button for button in app.button if "Free" in button.label).click().run()
     assert not app.error
@@ -67,7 +69,7 @@ def test_a_fixed_value_that_rules_the_data_out_can_be_freed(open_page):
 def test_rank_regression_shows_r_squared_and_why_rivals_have_no_fit(open_page, page_text):
     app = open_page("fit", "generators")
     app.radio("method").set_value("rank-regression").run()
-    assert model_table(app).loc["Weibull ✓ recommended", "R²"] == "0.9390"
+    assert model_table(app).loc["Weibull", "R²"] == "0.9390"
     assert "parametric bootstrap intervals" in page_text(app)
     assert "Use maximum likelihood" in page_text(app)
 
@@ -96,10 +98,31 @@ def test_ages_are_the_users_own(open_page, workspace, generators):
 def test_settings_survive_a_page_change_and_nothing_is_refitted(open_page, monkeypatch):
     app = open_page("fit", "machining-centers")
     app.selectbox("model").set_value("weibull").run()
-    app.number_input("fixed QWeibull beta").set_value(1.5).run()
+    app.number_input("fixed QWeibull beta 0").set_value(1.5).run()
     app.switch_page("data.py").run()
     computed = []
     monkeypatch.setattr(STORE, "put", lambda key, value: computed.append(value))
     app.switch_page("fit.py").run()
     assert app.metric[0].value == "1.5"
     assert not computed
+
+
+def test_a_fixed_value_is_marked_and_is_not_carried_over_to_other_data(open_page):
+    app = open_page("fit", "machining-centers")
+    app.number_input("fixed QWeibull beta 0").set_value(3.0).run()
+    assert model_table(app).Parameters["Weibull"].startswith("β 3 (fixed)")
+    app.switch_page("data.py").run()
+    app.session_state[SESSION_KEY].data = None
+    app.switch_page("fit.py").run().button("offer-generators").click().run()
+    assert app.metric[1].value == "0.6697"
+
+
+def test_one_press_switches_to_the_recommended_model(open_page):
+    app = open_page("fit", "generators")
+    next(button for button in app.button if "recommended Weibull" in button.label).click().run()
+    assert [metric.value for metric in app.metric[:2]] == ["0.8156", "2.3118"]
+
+
+def test_profile_bounds_stand_in_while_calibration_waits(open_page, page_text, monkeypatch):
+    monkeypatch.setattr("qw_app.long_work.STARTS_BY_ITSELF_SECONDS", 0)
+    assert "−3.385 to 1.183" in page_text(open_page("fit", "generators"))
