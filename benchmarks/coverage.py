@@ -13,7 +13,6 @@ from qw_core.inference.calibrated import covers
 from qw_core.inference.quantities import quantities_of
 
 SETTINGS = {"A": (0.5, 0.5), "B": (1.5, 0.5), "C": (1, 1), "D": (0.5, 1.5), "E": (1.5, 1.5)}
-LEVEL = 0.9
 BY_TEST = ("calibrated", "profile")
 BY_BOUNDS = ("wald", "log-wald", "parametric-bootstrap", "nonparametric-bootstrap")
 

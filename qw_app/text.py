@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping
 
 from qw_core import LifeData
+from qw_core.wording import count_of as count_of
 
 MISSING = "—"
 _SYMBOLS = {"alpha": "α", "beta": "β", "eta": "η", "lambda": "λ", "mu": "μ", "sigma": "σ"}
@@ -108,10 +109,6 @@ def rate_label(unit: str | None, quantity: str = "Hazard") -> str:
     if not unit:
         return f"{quantity} (per unit of time)"
     return f"{quantity} (1/{unit})" if " " not in unit else f"{quantity} (1 / {unit})"
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def describe_counts(data: LifeData) -> str:

@@ -16,7 +16,7 @@ def duration(value: float, unit: str | None, digits: int = 4) -> str:
     return f"{number(value, digits)} {unit}" if unit else number(value, digits)
 
 
-def count(amount: int, noun: str) -> str:
+def count_of(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 

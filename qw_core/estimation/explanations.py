@@ -8,7 +8,7 @@ from qw_core.estimation.procedure import Procedure
 from qw_core.models.distribution import Distribution
 from qw_core.models.limits import ParetoLimit, PowerLimit
 from qw_core.models.q_weibull import QWeibull
-from qw_core.wording import count, duration, number
+from qw_core.wording import count_of, duration, number
 
 FIX_THE_SHAPE = "Fit a Weibull with a fixed β, known from similar parts"
 NO_FAILURES = (
@@ -45,7 +45,7 @@ def no_maximum(data: LifeData, procedure: Procedure) -> str:
 
 def too_few_inspections(known_points: int, procedure: Procedure) -> str:
     return (
-        f"The data give the share failed at only {count(known_points, 'inspection time')}, so "
+        f"The data give the share failed at only {count_of(known_points, 'inspection time')}, so "
         f"the {len(procedure.free_parameters)} parameters of the {procedure.model.label} have no "
         f"single maximum. {FIX_THE_SHAPE}, or use a model with fewer parameters."
     )

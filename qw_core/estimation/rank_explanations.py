@@ -9,7 +9,7 @@ from qw_core.estimation.estimates import Estimates, Outcome
 from qw_core.estimation.procedure import Procedure
 from qw_core.estimation.samples import Samples
 from qw_core.models.q_weibull import QWeibull
-from qw_core.wording import count, duration, number
+from qw_core.wording import count_of, duration, number
 
 
 def require_suitable_data(data: LifeData, samples: Samples, procedure: Procedure) -> None:
@@ -29,7 +29,7 @@ def require_suitable_data(data: LifeData, samples: Samples, procedure: Procedure
         fewer = "Use a model with fewer parameters" if found > 1 else "Use maximum likelihood"
         raise FitError(
             f"Rank regression of this {procedure.model.label} needs failures at {needed} "
-            f"different times, and the data have {count(found, 'failure time')}. {fewer}, or add "
+            f"different times, and the data have {count_of(found, 'failure time')}. {fewer}, or add "
             "data."
         )
     first = float(samples.first_failure[0])

@@ -12,8 +12,8 @@ import pandas as pd
 
 from qw_core.data.life_data import LifeData
 from qw_core.errors import DataError
-from qw_core.estimation.samples import Rows, Samples
-from qw_core.types import Bools, Floats, Ints
+from qw_core.estimation.samples import Samples
+from qw_core.types import Bools, Floats, Ints, Rows
 
 BLANK = "(blank)"
 ROWS_A_BATCH = 10_000

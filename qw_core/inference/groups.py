@@ -22,7 +22,7 @@ from qw_core.inference.quantities import Quantity
 from qw_core.models import model_named
 from qw_core.models.distribution import Distribution
 from qw_core.types import Ints, Progress
-from qw_core.wording import count
+from qw_core.wording import count_of
 
 NOT_FITTED = "not-fitted"
 # With fewer failures than this, χ² profile bounds cover less often than they claim.
@@ -94,7 +94,7 @@ def _too_little(grouping: Grouping, group: int, procedure: Procedure) -> str:
         return "No failures, so there is nothing to fit."
     if failures < needed:
         return (
-            f"Only {count(failures, 'failure')}; the {procedure.model.label} needs at least "
+            f"Only {count_of(failures, 'failure')}; the {procedure.model.label} needs at least "
             f"{needed}. Try a model with fewer parameters."
         )
     data, rows = grouping.data, grouping.rows[group]

@@ -18,7 +18,7 @@ from qw_core.inference.uncertainty import Uncertainty, uncertainty
 from qw_core.models import model_named
 from qw_core.numerics import quietly
 from qw_core.types import Bools, Floats, Progress
-from qw_core.wording import count
+from qw_core.wording import count_of
 
 MOST_MODES = 30
 SIMPLER_MODELS = ("weibull", "exponential")
@@ -124,7 +124,7 @@ def fit_modes(
         if fits[name].model != model:
             substitutions[name] = (
                 f"Fitted as {fits[name].label}: the {model_named(model).label} has no sound fit "
-                f"to its {count(fits[name].data.n_failures, 'failure')}."
+                f"to its {count_of(fits[name].data.n_failures, 'failure')}."
             )
         uncertainties[name] = uncertainty(fits[name], level=level)
         if progress:

@@ -17,7 +17,7 @@ from qw_core.inference.goodness import affordable_replicates
 from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.inference.weibull_test import weibull_test
 from qw_core.models.distribution import HazardShape
-from qw_core.wording import count, duration, number
+from qw_core.wording import count_of, duration, number
 
 SIGNIFICANT = 0.05
 STRONG = 0.01
@@ -175,7 +175,7 @@ def _warnings(data: LifeData, chosen: Fit, plausible: list[Fit], test: Simulated
     warnings = []
     if data.n_failures < FEW_FAILURES:
         warnings.append(
-            f"with only {count(data.n_failures, 'failure')}, the data are too few to tell models "
+            f"with only {count_of(data.n_failures, 'failure')}, the data are too few to tell models "
             "apart, so go by the intervals or hold β at a known value"
         )
     elif _is_rejected(test):

@@ -18,7 +18,7 @@ from qw_core.optimize.search import Search
 from qw_core.optimize.swarms import SWARMS
 from qw_core.studies.parallel import entropy_of, run_all, stream
 from qw_core.types import Progress, Seed
-from qw_core.wording import count, number
+from qw_core.wording import count_of, number
 
 # A run has arrived once its ln L is this close to the supremum.
 ARRIVED = 1e-6
@@ -167,7 +167,7 @@ class Race:
         effort = f", typically after {number(needed, 2)} evaluations" if needed < np.inf else ""
         return (
             f"{best['optimizer']} {lead} the {goal} in {best['arrived']} of "
-            f"{count(best['runs'], 'run')}{effort}."
+            f"{count_of(best['runs'], 'run')}{effort}."
         )
 
 
