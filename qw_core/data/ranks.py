@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qw_core.data.empirical import Rows, empirical_curve
+from qw_core.data.empirical import empirical_curve
 from qw_core.data.life_data import LifeData
-from qw_core.types import Floats, Ints
+from qw_core.types import Floats, Ints, Rows
 
 # Up to this many failures each get a point of their own, however few rows hold them.
 EXPAND_UP_TO = 2000

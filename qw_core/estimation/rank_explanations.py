@@ -29,8 +29,8 @@ def require_suitable_data(data: LifeData, samples: Samples, procedure: Procedure
         fewer = "Use a model with fewer parameters" if found > 1 else "Use maximum likelihood"
         raise FitError(
             f"Rank regression of this {procedure.model.label} needs failures at {needed} "
-            f"different times, and the data have {count_of(found, 'failure time')}. {fewer}, or add "
-            "data."
+            f"different times, and the data have {count_of(found, 'failure time')}. {fewer}, "
+            "or add data."
         )
     first = float(samples.first_failure[0])
     if procedure.held.get("location", -np.inf) >= first:

@@ -175,8 +175,8 @@ def _warnings(data: LifeData, chosen: Fit, plausible: list[Fit], test: Simulated
     warnings = []
     if data.n_failures < FEW_FAILURES:
         warnings.append(
-            f"with only {count_of(data.n_failures, 'failure')}, the data are too few to tell models "
-            "apart, so go by the intervals or hold β at a known value"
+            f"with only {count_of(data.n_failures, 'failure')}, the data are too few to tell "
+            "models apart, so go by the intervals or hold β at a known value"
         )
     elif _is_rejected(test):
         warnings.append(
