@@ -12,19 +12,21 @@ from qw_core.data.reading import Reading
 
 incoming, data = intake.current(), state.current_data()
 attempt = incoming.attempt
+reading = attempt.outcome if attempt and isinstance(attempt.outcome, Reading) else None
 
 left, right = st.columns([2, 3], gap="large")
 with left:
     show_sources()
-    if attempt and isinstance(attempt.outcome, Reading):
-        show_account(attempt.outcome)
+    if reading:
+        show_account(reading)
 with right:
     if incoming.stuck:
         show_obstacle(incoming.stuck)
     elif data is None:
         show_welcome()
     else:
-        show_overview(data, correctable=attempt is not None)
+        cautions = reading.cautions if reading else ()
+        show_overview(data, correctable=attempt is not None, cautions=cautions)
 
 if attempt and (attempt.detected.choices or attempt.detected.sheets):
     with st.expander("Check or change how the file is read", icon=":material/tune:", key="changes"):

@@ -11,6 +11,8 @@ from qw_core.types import Floats
 
 MAX_LIFELINES = 300
 _HEIGHT = 330
+# A count needs this many pixels a row, beyond those that the legend and the axis take.
+_MAX_LABELLED, _LABEL_HEIGHT, _MARGINS = 25, 17, 140
 _FAILURE, _SUSPENSION = PALETTE[1], PALETTE[0]
 
 
@@ -20,7 +22,9 @@ def lifeline_chart(data: LifeData) -> go.Figure:
     ranks = np.unique(np.linspace(0, data.n_rows - 1, MAX_LIFELINES).round().astype(np.intp))
     picked = np.argsort(ends, kind="stable")[ranks]
     rows, end, y = data.select(picked), ends[picked], ranks.astype(np.float64) + 1
-    figure = base_figure(time_label(data.unit), "Row, in order of time", height=_HEIGHT)
+    labelled = ranks.size <= _MAX_LABELLED and bool((rows.counts > 1).any())
+    height = max(_HEIGHT, _MARGINS + _LABEL_HEIGHT * ranks.size) if labelled else _HEIGHT
+    figure = base_figure(time_label(data.unit), "Row, in order of time", height=height)
     figure.add_scatter(
         **_segments(rows.entry, rows.last_seen_working, y),
         line={"color": translucent(DATA_COLOR, 0.45), "width": 1},
@@ -43,7 +47,7 @@ def lifeline_chart(data: LifeData) -> go.Figure:
                 x=end[mask],
                 y=y[mask],
                 name=name,
-                mode="markers+text" if ranks.size <= 25 else "markers",
+                mode="markers+text" if labelled else "markers",
                 marker={"symbol": symbol, "color": color, "size": 8 if ranks.size < 80 else 5},
                 text=[f" ×{count:,.0f}" if count > 1 else "" for count in counts],
                 textposition="middle right",

@@ -11,6 +11,7 @@ from qw_app.data_input.questions import pick_date
 from qw_core.data.reading.observe import START_MEANINGS
 from qw_core.data.reading.options import EVERY_COLUMN, NO_COLUMN
 from qw_core.data.reading.separators import SEPARATORS
+from qw_core.data.reading.tallies import SAMPLES
 
 _COLUMNS = {
     "time_column": ("Time", "Age at failure, or when last seen running."),
@@ -29,6 +30,7 @@ _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "encoding": ("Encoding", {name: name for name in _ENCODINGS.split()}),
     "day_first": ("Dates", {True: "day first", False: "month first"}),
     "start_means": ("The start is", START_MEANINGS),
+    "samples": ("The rows count", SAMPLES),
     "zero_failures": (
         "Failures at 0",
         {"drop": "left out", "left-censor": "before the first time"},

@@ -45,7 +45,7 @@ def show_welcome() -> None:
     )
 
 
-def show_overview(data: LifeData, *, correctable: bool) -> None:
+def show_overview(data: LifeData, *, correctable: bool, cautions: tuple[str, ...] = ()) -> None:
     with st.container(horizontal=True, vertical_alignment="top"):
         st.metric("Units", f"{data.n_units:,}")
         st.metric("Failures", f"{data.n_failures:,}")
@@ -53,6 +53,8 @@ def show_overview(data: LifeData, *, correctable: bool) -> None:
         if correctable:
             unit_input(data.unit)
     st.markdown(_in_words(data))
+    for caution in cautions:
+        st.warning(markdown_safe(caution), icon=":material/warning:")
     if data.n_failures == 0:
         st.warning(
             "No unit has failed. If that is wrong, check the status column. If it is right, the "
@@ -75,6 +77,7 @@ def show_overview(data: LifeData, *, correctable: bool) -> None:
             "View", _VIEWS, default=_VIEWS[0], key="data-view", label_visibility="collapsed"
         )
     _show_view(data, view)
+    st.caption("Reloading the browser page clears the data. Download what you want to keep.")
     if key := loaded_example():
         st.caption(markdown_safe(f"{EXAMPLES[key].description} Source: {EXAMPLES[key].source}"))
 
@@ -121,7 +124,7 @@ def show_account(reading: Reading) -> None:
         meanings.setdefault(meaning or "not understood", []).append(markdown_code(value))
     if meanings:
         lines.append("; ".join(f"{', '.join(v[:8])} = {m}" for m, v in meanings.items()) + ".")
-    lines += map(markdown_safe, reading.notes)
+    lines += [markdown_safe(note) for note in reading.notes if note not in reading.cautions]
     st.markdown("**How the file was read**\n" + "".join(f"\n- {line}" for line in lines))
     if left_out := reading.left_out:
         st.warning(f"{count_of(len(left_out), 'row')} left out", icon=":material/playlist_remove:")

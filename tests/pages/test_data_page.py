@@ -156,3 +156,23 @@ def test_charts_stay_small_for_large_data():
     curve = survival_chart(empirical_curve(data), None).data[0]
     assert len(curve.x) == len(curve.y) < 4000
     assert np.interp(25_000, curve.x, curve.y) == pytest.approx(0.75, abs=0.002)
+
+
+def test_it_warns_when_every_unit_failed_beside_unused_columns(open_page, page_text):
+    app = upload(open_page("data"), "pumps.csv", "Site,Hours\nUK,410\nUS,960\nUK,1500\n")
+    assert "every unit was read as failed" in app.warning[0].value
+    assert "Reloading the browser page clears the data" in page_text(app)
+    assert not upload(app, "times.csv", "Hours\n410\n960\n1500\n").warning
+
+
+def test_a_question_about_a_life_table_is_answered_in_place(open_page, workspace):
+    app = upload(open_page("data"), "test.csv", "Hours,Tested,Failed\n100,50,1\n200,50,4\n")
+    answer(app, 0)
+    assert (workspace(app).data.n_units, workspace(app).data.n_failures) == (50, 5)
+
+
+def test_rows_with_counts_have_room_for_their_labels():
+    times = np.arange(1.0, 26)
+    figure = lifeline_chart(LifeData.from_intervals(times, times, np.full(25, 12)))
+    margin = figure.layout.margin
+    assert (figure.layout.height - (margin.t or 0) - (margin.b or 0)) / 25 >= 17

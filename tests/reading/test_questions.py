@@ -51,7 +51,7 @@ from qw_core.data.reading import BadRows, Question, ReadOptions, read_life_data
         ("12,5|30,25|45,5", "separator", "none", "12.5 30.25 45.5"),
         ("time|12|30|45|71|80|238", "last_row", "total", "12 30 45 71 80"),
         ("time|0|12|30", "zero_failures", "left-censor", "0-12 12 30"),
-        ("hours,inspected,failures|10,50,4|20,40,7", "suspensions_column", "none", "10x4 20x7"),
+        ("hours,inspected,failures|10,50,4|20,40,7", "samples", "neither", "10x4 20x7"),
     ],
 )
 def test_asks_and_follows_the_answer(read, spell, text, keyword, answer, rows):

@@ -45,6 +45,7 @@ def read_life_data(
     study_end: str | date | None = None,
     service_start: str | date | None = None,
     start_means: str | None = None,
+    samples: str | None = None,
     last_row: str | None = None,
     unit: str | None = None,
     sheet: str | int | None = None,

@@ -38,6 +38,8 @@ def find_calendar(pool: Pool, clocks: dict[Column, Column]) -> Calendar:
     pool.pick("failures", onsets or failures, "Which column holds the failure dates?")
     ends = tagged("removed") or tagged("end", unless=("seen", "other", "failure"))
     ends = ends or [column for column in tagged("failure") if column.has("suspension", "seen")]
+    if not ends and not pool.roles.get("failures"):
+        ends = [c for c in tagged("incident") if not c.header.words.startswith(("last", "prev"))]
     pool.pick("end", ends, "Which date did each unit's life end on?")
     pool.pick("suspensions", tagged("suspension", "seen"), "When was each unit last seen running?")
 

@@ -37,10 +37,13 @@ class Detected:
 
 @dataclass(frozen=True)
 class Reading:
+    """`cautions` are those of the `notes` that point to a possible misreading."""
+
     data: LifeData
     detected: Detected
     notes: tuple[str, ...]
     left_out: tuple[LeftOut, ...]
+    cautions: tuple[str, ...] = ()
 
 
 class ReadError(DataError):
@@ -93,6 +96,7 @@ class Findings:
     detected: Detected = field(default_factory=Detected)
     notes: list[str] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
     def chose(self, **choices: object) -> None:
         self.detected.choices.update(choices)
@@ -100,6 +104,10 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def caution(self, text: str) -> None:
+        self.note(text)
+        self.cautions.append(text)
 
     def leave_out(self, lines: Ints, reason: str) -> None:
         self.left_out.extend(LeftOut(line, reason) for line in lines.tolist())

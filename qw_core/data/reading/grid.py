@@ -39,12 +39,16 @@ class Grid:
         cells = pc.utf8_trim(rows.flatten(), BLANKS)
         edges = rows.offsets.to_numpy().astype(np.intp)
         edges -= edges[0]
-        used = np.flatnonzero(is_filled(cells))
-        before = np.searchsorted(used, edges)
-        filled = np.diff(before)
+        used = is_filled(cells)
+        # Empty cells are usually the few, so rows are measured by them.
+        empty = np.flatnonzero(~used)
+        filled = np.diff(edges - np.searchsorted(empty, edges))
         keep = filled > 0
-        starts = edges[:-1][keep]
-        widths = used[before[1:][keep] - 1] - starts + 1
+        starts, lasts = edges[:-1][keep], edges[1:][keep] - 1
+        if (padded := ~used[lasts]).any():
+            run_starts = empty[np.r_[True, np.diff(empty) > 1]]
+            lasts[padded] = run_starts[np.searchsorted(run_starts, lasts[padded], "right") - 1] - 1
+        widths = lasts - starts + 1
         check_size(starts.size, int(widths.max(initial=0)))
         return cls(cells, starts, widths, filled[keep], lines[keep], separator)
 
@@ -91,7 +95,7 @@ def as_bools(flags: Any) -> Bools:
 
 
 def is_filled(cells: Cells) -> Bools:
-    return as_bools(pc.greater(pc.binary_length(cells), 0))
+    return np.asarray(pc.binary_length(cells).fill_null(0).to_numpy() > 0)
 
 
 def matches(cells: Cells, pattern: str) -> Bools:

@@ -3,9 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from qw_core.data.reading.columns import Column
 from qw_core.data.reading.status_words import State
+
+
+class Counting(Enum):
+    """What a count in a life table stands for."""
+
+    PLAIN = auto()  # The units whose observation ends on this row.
+    CUMULATIVE = auto()  # Those, and all on the rows above.
+    SAMPLE = auto()  # Every unit in the test.
+    AT_RISK = auto()  # The units running just before this time.
+    REMAINING = auto()  # The units running just after it.
+    BATCH = auto()  # The units looked at on this row only, failed or not.
 
 
 @dataclass(frozen=True)
@@ -23,6 +35,7 @@ class Series:
     state: State = State.UNKNOWN
     group: str | None = None
     unless: Column | None = None
+    counting: Counting = Counting.PLAIN
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from qw_core.data.reading.ages import observe_dates
 from qw_core.data.reading.findings import Fault, Findings, Question, quoted
 from qw_core.data.reading.grid import Grid, distinct, is_filled
-from qw_core.data.reading.layout import Layout, Series
+from qw_core.data.reading.layout import Counting, Layout, Series
 from qw_core.data.reading.measures import Measures
 from qw_core.data.reading.options import ReadOptions
+from qw_core.data.reading.readouts import count_each_once
 from qw_core.data.reading.rows import Observations
 from qw_core.data.reading.status import read_states
 from qw_core.data.reading.status_words import BLANK, NO, YES, State, code_of, state_of
@@ -48,6 +51,7 @@ def observe(
             entry = measures[layout.entry]
             one.faults += measures.faults(layout.entry)
             one.entry = np.where(entry.missing, 0.0, entry.values)
+    count_each_once(layout.series, observed, body.lines, findings)
     return observed, measures.unit
 
 
@@ -92,10 +96,9 @@ class _SeriesReader:
         if series.status:
             unsaid = (states == State.UNKNOWN) & np.isnan(time.seconds)
             faults.append(Fault(unsaid, lambda row: "the status is missing or unknown"))
-        elif len(self.layout.series) == 1 and not states.any() and np.isnan(time.seconds).all():
-            self.findings.note("There is no status column, so every unit was read as failed.")
         ranged = ~np.isnan(time.seconds)
-        if "insp" in series.time.header.words:
+        plain = all(one.counting == Counting.PLAIN for one in self.layout.series)
+        if plain and re.search("insp|read ?out", series.time.header.words):
             self.findings.note(
                 "Failures were read as happening at the inspection. If they were only found then, "
                 "add a column 'last inspected', or write their times as <120."

@@ -46,6 +46,12 @@ class ReadOptions:
         "meter",
         "ignore",
     )
+    samples: str | None = _option(
+        "whether a life table's sample sizes or survivors count the same units on every row",
+        "same",
+        "different",
+        "neither",
+    )
     last_row: str | None = _option(
         "what an unlabelled last row equal to the sum of the others is", "total", "data"
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qw_core.data.life_data import LifeData
+from qw_core.data.reading.cautions import add_cautions
 from qw_core.data.reading.clutter import overflowing, remove_clutter
 from qw_core.data.reading.columns import profile
 from qw_core.data.reading.delimited import split_text
@@ -17,6 +18,7 @@ from qw_core.data.reading.rows import assemble
 from qw_core.data.reading.sheets import choose_sheet
 from qw_core.data.reading.source import Source, as_text, is_workbook, load
 from qw_core.data.reading.table import find_table
+from qw_core.data.reading.warranty_chart import refuse_warranty_chart
 from qw_core.data.reading.workbook import read_sheets
 
 _PREVIEW_ROWS = 8
@@ -30,7 +32,9 @@ def read(source: Source, options: ReadOptions) -> Reading:
         error.detected = findings.detected
         raise
     left_out = tuple(sorted(findings.left_out))
-    return Reading(data, findings.detected, tuple(findings.notes), left_out)
+    return Reading(
+        data, findings.detected, tuple(findings.notes), left_out, tuple(findings.cautions)
+    )
 
 
 def _grid(source: Source, options: ReadOptions, findings: Findings) -> Grid:
@@ -47,6 +51,7 @@ def _grid(source: Source, options: ReadOptions, findings: Findings) -> Grid:
 
 
 def _interpret(grid: Grid, options: ReadOptions, findings: Findings) -> LifeData:
+    refuse_warranty_chart(grid)
     table = find_table(grid, options.header_line, findings)
     columns = profile(table)
     findings.detected.columns = tuple(column.name for column in columns)
@@ -65,4 +70,6 @@ def _interpret(grid: Grid, options: ReadOptions, findings: Findings) -> LifeData
             one.faults.insert(0, split_numbers)
     unit = (unit or unit_in_titles(table.titles)) if options.unit is None else options.unit
     findings.chose(unit=unit)
-    return assemble(body, layout, series, unit, options, findings)
+    data = assemble(body, layout, series, unit, options, findings)
+    add_cautions(data, columns, layout, options, findings)
+    return data

@@ -10,8 +10,10 @@ from qw_core.data.reading.findings import Findings, Question, ReadError, quoted
 from qw_core.data.reading.layout import Layout, Series
 from qw_core.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
 from qw_core.data.reading.pool import Pool
-from qw_core.data.reading.status import find_status
+from qw_core.data.reading.status import find_status, reads_by_presence
+from qw_core.data.reading.status_hints import is_filled_on_failure
 from qw_core.data.reading.status_words import State, code_of, state_of
+from qw_core.data.reading.tallies import find_tally
 from qw_core.data.reading.time_roles import (
     find_named_times,
     find_times_by_contents,
@@ -35,7 +37,8 @@ def find_layout(columns: list[Column], options: ReadOptions, findings: Findings)
 
 def _arrange(pool: Pool) -> Layout:
     clocks, units = take_clocks(pool), _unit_column(pool)
-    told_dates = not pool.roles.get("time") and any(c.kind == "date" for c in pool.taken)
+    told = pool.taken - {pool.roles.get("status")}
+    told_dates = not pool.roles.get("time") and any(c.kind == "date" for c in told)
     named = not told_dates and (pool.wants_every or find_named_times(pool) or pool.wants_every)
     if told_dates or (not named and prefers_dates(pool)):
         calendar = find_calendar(pool, clocks)
@@ -52,7 +55,7 @@ def _arrange(pool: Pool) -> Layout:
     if not (time or end):
         return Layout("Separate lists of failures and suspensions", _lists(pool), units=units)
     ends = Series(time, None) if time else Series(end, start)
-    if tally := _tally(pool, ends):
+    if tally := find_tally(pool, ends):
         return Layout("Numbers failed and suspended at each time", tally, units=units)
     has_open_ends = ends.start is not None and end is not None and _has_open_ends(end)
     marked = any(cell.endswith("+") for cell in time.present) if time else False
@@ -91,9 +94,7 @@ def _status(pool: Pool, *, needed: bool, end: Column | None = None) -> Column | 
     if status and end and status.is_whole and _repeats_open_ends(status, end):
         return None
     if needed and not status:
-        # Beside a column of ages, a failure date says who failed.
-        dated = [c for c in pool.free("date") if c.has("failure") and c.has_gaps]
-        status = dated[0] if dated else None
+        status = _failure_detail(pool)
     blank = [
         column
         for column in pool.free("empty")
@@ -108,6 +109,22 @@ def _status(pool: Pool, *, needed: bool, end: Column | None = None) -> Column | 
     if told and not status:
         pool.findings.note("There is no status column, so the status values given were not used.")
     return pool.assign("status", status)
+
+
+def _failure_detail(pool: Pool) -> Column | None:
+    """A column filled in only for failures. A failure or claim date is that; others may be."""
+    found = [c for c in pool.unused if is_filled_on_failure(c) and reads_by_presence(c)]
+    for column in found:
+        if column.kind == "date" and (column.has("failure") or "claim" in column.header.words):
+            return column
+    if not found:
+        return None
+    raise Question(
+        f"Column {quoted(found[0].name)} has a value on only some rows. Which units failed?",
+        "status_column",
+        {c.name: f"only those with a value in {quoted(c.name)}" for c in found}
+        | {NO_COLUMN: "every unit failed"},
+    )
 
 
 def _repeats_open_ends(status: Column, end: Column) -> bool:
@@ -168,55 +185,6 @@ def _entry(pool: Pool) -> Column | None:
     ages = [c for c in pool.free("number") if c.has("entry") and not c.has("identifier", "other")]
     ages = [c for c in ages if not (c.index == 0 and c.is_index and c.header.words == "entry")]
     return pool.pick("entry", ages, "Which column holds the age at which observation began?")
-
-
-def _tally(pool: Pool, ends: Series) -> list[Series]:
-    """A life table: at each time, how many failed and how many were suspended."""
-    numbers = [
-        column
-        for column in pool.free("number")
-        if not column.has("time", "other", "at risk", "mode", "group", "identifier", "maybe count")
-    ]
-    failed = [c for c in numbers if c.has("failure") and not c.has("suspension")]
-    suspended = [c for c in numbers if c.has("suspension") and not c.has("failure")]
-    totals = [c for c in pool.free("number") if c.has("count", "at risk", "maybe count")]
-    totals = [c for c in totals if c not in failed + suspended and not c.has("failure", "other")]
-    if not any(map(pool.roles.get, _LISTS)):
-        flags = all(column.holds_only(0, 1) and not column.has("count") for column in failed)
-        is_tally = (suspended and not (flags and totals)) or any(map(_counts_failures, failed))
-        if not failed or not is_tally or "failures" in pool.roles or pool.roles.get("status"):
-            return []
-        if not suspended and find_status(pool.free("text"), needed=False):
-            return []
-    pool.pick("failures", failed, "Which column holds the numbers that failed?")
-    pool.pick("suspensions", suspended, "Which column holds the numbers suspended?")
-    if "suspensions" not in pool.roles and totals:
-        raise Question(
-            f"The table counts failures and {quoted(totals[0].name)}, but not the units still "
-            "running, and these cannot be worked out safely. Add a column 'number suspended', or "
-            "say which column it is.",
-            "suspensions_column",
-            as_choices(totals) | {NO_COLUMN: "there were none: every unit failed"},
-        )
-    if ends.start and pool.roles.get("suspensions"):
-        pool.findings.note("Units suspended within an interval were counted as running to its end.")
-    return [
-        replace(ends, count=column, state=state)
-        for role, state in _LISTS.items()
-        if (column := pool.roles.get(role))
-    ]
-
-
-def _counts_failures(column: Column) -> bool:
-    """`failed` with 0, 1 and 2 may be codes, but `failures` or a spread of values are counts."""
-    if column.has("count"):
-        return True
-    is_index = column.index == 0 and column.is_index
-    if not column.is_whole or column.holds_only(0, 1) or column.has("status") or is_index:
-        return False
-    if column.header.words.endswith(("failures", "deaths", "events", "ausfalle")):
-        return True
-    return max(column.numbers) > 3 and column.n_distinct > 3 and "event" not in column.header.words
 
 
 def _lists(pool: Pool) -> list[Series]:

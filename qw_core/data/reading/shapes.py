@@ -12,14 +12,14 @@ RANGE_SIGN = r"(?: ?(?:-|–|—|\.\.|to) ?)"
 MISSING = r"|\*|\.|-+|–|—|\?|#|n\.?a\.?|n/a|#n/a|#nv|nan|nat|null|nil|none|\\n|<na>|missing"
 UNBOUNDED = r"\+?(?:inf|infinity|infinite|∞)|open"
 
-_MONTH = r"(?:jan|feb|f[eé]v|m[aä]r|mrz|a[pbv]r|ma[yi]|ju[nli]|a[uo][gtû]|ago|se[pt]|o[ckut]t|nov"
-_MONTH += r"|d[eéi][czs]|ene|gen|mag|giu|lug|mei|mrt)[a-zéû]*\.?"
+MONTH = r"(?:jan|feb|f[eé]v|m[aä]r|mrz|a[pbv]r|ma[yi]|ju[nli]|a[uo][gtû]|ago|se[pt]|o[ckut]t|nov"
+MONTH += r"|d[eéi][czs]|ene|gen|mag|giu|lug|mei|mrt)[a-zéû]*\.?"
 DATE = (
     r"(?:[a-z]{3,9},? )?(?:\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?日?"
     r"|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
-    rf"|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/ ,]*(?:\d{{4}}|\d\d)"
-    rf"|{_MONTH}[-/ ]\d\d?(?:st|nd|rd|th)?[-/ ,]+(?:\d{{4}}|\d\d)|\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?"
-    rf"|{_MONTH}[-/ ]\d{{4}}|(?:19|20)\d\d-[01]\d|[01]?\d/(?:19|20)\d\d)"
+    rf"|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{MONTH}[-/ ,]*(?:\d{{4}}|\d\d)"
+    rf"|{MONTH}[-/ ]\d\d?(?:st|nd|rd|th)?[-/ ,]+(?:\d{{4}}|\d\d)|\d{{4}}[-/ ]{MONTH}[-/ ]\d\d?"
+    rf"|{MONTH}[-/ ]\d{{4}}|(?:19|20)\d\d-[01]\d|[01]?\d/(?:19|20)\d\d)"
     r"(?:[ t,:]+\d\d?[:.]\d\d.{0,24})?"
 )
 # A number as people annotate one: 84+, >84, 84 h, 84 (S), 10-20.

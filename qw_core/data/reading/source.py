@@ -95,7 +95,8 @@ def as_text(content: bytes | str, encoding: str | None, findings: Findings) -> s
         text = text.encode("utf-8", "replace").decode()
     # "\r\r\n" is what Python's csv module writes on Windows when the file is opened carelessly.
     for line_end in ("\r\r\n", "\r\n", "\r", "\u2028", "\x85"):
-        text = text.replace(line_end, "\n")
+        if line_end[0] in text:  # One character is found far faster than several.
+            text = text.replace(line_end, "\n")
     return text
 
 

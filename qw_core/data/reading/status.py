@@ -11,11 +11,20 @@ from qw_core.data.reading.columns import Column, as_choices
 from qw_core.data.reading.findings import Findings, Question, ReadError, quoted
 from qw_core.data.reading.grid import Grid, distinct, matches
 from qw_core.data.reading.options import NO_COLUMN, ReadOptions, as_list
+from qw_core.data.reading.status_hints import (
+    NO_EVENT,
+    has_short_codes,
+    is_filled_on_failure,
+    is_incident_flag,
+    is_plain_group,
+    speaks_of_survival,
+    work_types,
+)
 from qw_core.data.reading.status_words import BLANK, NO, YES, State, code_of, legend_in, state_of
 from qw_core.data.reading.vocabulary import Header
 from qw_core.types import Bools, Ints
 
-_MAX_CODES = 500
+_MAX_CODES, _FEW_CODES = 500, 12
 _PLAIN_NAMES = ("status", "state", "censor", "censoring", "cens")
 _OPPOSITE = {State.FAILED: State.SUSPENDED, State.SUSPENDED: State.FAILED}
 _WORDING = {
@@ -25,7 +34,7 @@ _WORDING = {
     State.FAILED_BETWEEN: "failed in the interval",
 }
 # How sure it is that a column is the status; lower is surer.
-_UNDERSTOOD, _NAMED, _CONSTANT, _HINTED, _POSSIBLE = range(5)
+_UNDERSTOOD, _NAMED, _CONSTANT, _HINTED, _POSSIBLE, _PAPERWORK = range(6)
 
 
 def find_status(columns: list[Column], *, needed: bool) -> Column | None:
@@ -41,11 +50,31 @@ def find_status(columns: list[Column], *, needed: bool) -> Column | None:
     return min(best, key=lambda column: column.has("mode"), default=None)
 
 
+def reads_by_presence(column: Column) -> bool:
+    """Whether any value at all means a failure, as with a date or a claim number."""
+    return column.kind == "date" or (is_filled_on_failure(column) and _rank(column, True) is None)
+
+
 def _rank(column: Column, needed: bool) -> int | None:
-    coded = column.n_distinct <= 12 and column.is_whole
+    if column.has("label", "count") or column.kind in ("date", "empty"):
+        return None
+    rank = _rank_as_codes(column, needed)
+    if rank != _UNDERSTOOD and column.n_distinct > _FEW_CODES and is_filled_on_failure(column):
+        return None
+    if rank is None and needed:
+        if column.kind == "text" and speaks_of_survival(column):
+            return _HINTED
+        if has_short_codes(column) or is_incident_flag(column):
+            return _POSSIBLE
+    # A work order is `complete` whatever became of the unit.
+    return _PAPERWORK if rank is not None and set(column.codes) == {"complete"} else rank
+
+
+def _rank_as_codes(column: Column, needed: bool) -> int | None:
+    coded = column.n_distinct <= _FEW_CODES and column.is_whole
     # Stray numbers must not hide a column that is plainly called the status.
     plainly = column.kind == "number" and column.header.words in _PLAIN_NAMES
-    if column.has("label", "other", "count") or not (column.kind == "text" or coded or plainly):
+    if column.has("other") or not (column.kind == "text" or coded or plainly):
         return None
     codes = column.codes
     known = _plain_meanings(column.header, codes)
@@ -56,6 +85,7 @@ def _rank(column: Column, needed: bool) -> int | None:
     telling = {code: state for code, state in known.items() if code != "right"}
     in_words = any(len(code) > 2 and telling[code] == State.SUSPENDED for code in telling)
     in_words |= set(codes) in ({"f", "s"}, {"f", "c"})
+    in_words |= set(codes) == {"cm", "pm"} and not is_plain_group(column)
     other_use = column.has("group", "identifier", "remark", "stress", "unit", "mode")
     about_failure = column.has("failure") and column.has("group", "remark")
     named = column.has("status") or (column.has("failure", "suspension") and not other_use)
@@ -101,6 +131,7 @@ def _plain_meanings(header: Header, codes: Collection[str]) -> dict[str, State]:
         yes = {"s"}
     answers = present & (yes | no)
     known = {code: state for code in present - answers if (state := state_of(code))}
+    known |= work_types(present - answers)
     means = _meaning_of_yes(header, numeric=bool(answers & {"0", "1"}))
     # 1 and 2 are yes and no in one tool, no and yes in another.
     if means and ("2" not in present or "0" in present):
@@ -142,16 +173,20 @@ def read_states(
     body: Grid, column: Column, needed: Bools, options: ReadOptions, findings: Findings
 ) -> Ints:
     """Each row's State. Only values on `needed` rows are asked about; a blank may stay UNKNOWN."""
-    if column.kind == "date":
-        findings.note(f"Units with no date in {quoted(column.name)} were read as still running.")
-        undated = matches(body.column(column.index), r"[^1-9]*|.*\b9999\b.*")
-        return np.where(undated, State.SUSPENDED, State.FAILED)
+    told = options.failure_value is not None or options.suspension_value is not None
+    if column.kind == "date" or (not told and reads_by_presence(column)):
+        what, none = (
+            ("date", f"{NO_EVENT}|[^1-9]*") if column.kind == "date" else ("value", NO_EVENT)
+        )
+        findings.note(f"Units with no {what} in {quoted(column.name)} were read as still running.")
+        return np.where(matches(body.column(column.index), none), State.SUSPENDED, State.FAILED)
     texts, positions = distinct(body.column(column.index))
     if len(texts) > _MAX_CODES:
         raise ReadError(
             f"Column {quoted(column.name)} has {len(texts):,} different values, too many for a "
-            "status.",
+            "status. Add a column 'status' that says F or S.",
             "status_column",
+            "Or name another column, or none if every unit failed, with {}.",
         )
     codes = [code_of(text) for text in texts]
     used = np.bincount(positions[needed], minlength=len(texts)) > 0

@@ -31,7 +31,7 @@ NO = frozenset(
 _FAILED = (
     r"f|fail|fails|failed|failure|failures|fault|faulty|broken?|breakdown|dead|died|death|event|"
     r"exact|complete|uncensored|observed|defect|defective|cracked|fractured?|ruptured?|worn out|"
-    r"bad|korrektiv|corretiva|correctivo|"
+    r"bad|bruch|gebrochen|korrektiv|corretiva|correctivo|"
     r"corrective|unscheduled|unplanned|nok|not ok|ng|ausfall|ausgefallen|defekt|fall[ao]|"
     r"fallad[ao]|falha|falhou|averia|panne|en panne|defaillance|defaillant|guasto|rotto|awaria|"
     r"отказ|故障|失效"
@@ -42,7 +42,8 @@ _SUSPENDED = (
     r"alive|ok|okay|good|healthy|intact|pass|passed|survived|survivor|surviving|survival|"
     r"run ?out|unfailed|withdrawn|preventive|preventative|scheduled|planned|ongoing|"
     r"(?:test|study) (?:stopped|ended|terminated)|"
-    r"end of (?:test|study)|zensiert|intakt|in betrieb|lauft|lauft noch|suspendiert|censurad[ao]|"
+    r"end of (?:test|study)|durchlaufer|"
+    r"zensiert|intakt|in betrieb|lauft|lauft noch|suspendiert|censurad[ao]|"
     r"censura|suspendid[ao]|suspens[ao]o?|operando|funcionando|censuree?|suspendu|en service|"
     r"praventiv|preventiv[ao]|preventif|"
     r"en marche|censurato|sospeso|funzionante|работает|цензурировано|打切り|打ち切り|删失|截尾|正常"

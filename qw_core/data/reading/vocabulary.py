@@ -31,7 +31,11 @@ _WORDS = {
     "status": r"status|state|stat|censor\w*|cens|cen|outcome|result|indicator|flag|disposition|"
     r"condition|f (?:or )?s|s (?:or )?f|f c|zustand|etat|statut|estado|stato|situacao|censura|"
     r"zensur|статус|состояние|状态|状態|^c$|^d$|^e$|observed$",
-    "reason": r"reason|(?:event|removal|data|observation|order|work|maintenance) type|^type$|grund",
+    "reason": r"reason|(?:event|removal|data|observation|order|work|wo|job|task|activity|action|"
+    r"maint\w*|notification|intervention|replacement) (?:type|class|category)|worktype|^type$|"
+    r"grund|auftragsart",
+    "incident": r"claim\w*|rma|return\w*|repair\w*|complaints?|defects?|faults?|symptoms?|"
+    r"incidents?|reklamation\w*",
     "mode": r"modes?|causes?|mechanism|(?:fail\w*|fault|damage|defect|problem) (?:type|code|class)|"
     r"\w*ursache|ausfallart|fehlerart|modo|causa",
     "count": r"counts?|qty|quantity|quantities|freq|frequency|frequencies|cnt|multiplicity|^n$|"
@@ -41,6 +45,10 @@ _WORDS = {
     r"quantite|quantita|nombre de|effectif|aantal|frecuencia|количество|数量|個数",
     "maybe count": r"^(?:weights?|wts?|w|num|number|amount|total|size|units? \w+ed)$",
     "at risk": r"risk|inspected|tested|on test|sample size|population|shipped|sold|cum\w*",
+    "population": r"at risk|n risk|inspected|tested|on test|sample size|population|shipped|sold|"
+    r"units in (?:service|field)",
+    "remaining": r"surviv\w*|remaining|still \w+|running|working|operating|alive",
+    "cumulative": r"cum|cumul\w*|accumulated|running total|(?:fail\w*|returns|claims) to date",
     "entry": r"entry|enter(?:ed)?|trunc\w*|^tl$|(?:initial|starting) age|age at (?:study )?start|"
     r"eintritt\w*|entrada",
     "start": r"start\w*|begin\w*|from|left|lower|low|lo|lb|l$|^xl$|^t ?[01]$|time ?1|tstart|min|"
@@ -84,6 +92,7 @@ _ONLY_COUNTS = re.compile(
     r"(?: |\d|\b(?:of|in|de|the|state|group|units?|items?|parts?|pieces|samples?|specimens?|obs\w*|"
     r"f|s|fail\w*|susp\w*|cens\w*|surv\w*|events?|dead|deaths|right|left|unidades|cases)\b)*"
 )
+_COUNTED_RETURNS = re.compile(r"(?:(?:cum\w*|number of|no of|total) )?(?:claims|returns|rejects)")
 _ROLE_TAGS = {"time", "failure", "suspension", "status", "count", "start", "end", "installed"}
 
 SUMMARY_TOTAL = (
@@ -138,6 +147,10 @@ def read_header(text: str) -> Header:
         tags.add("other")
     if "count" in tags and not _ONLY_COUNTS.fullmatch(_PATTERNS["count"].sub("", words)):
         tags = tags - {"count", "identifier"} | {"maybe count"}
+    if _COUNTED_RETURNS.fullmatch(words):
+        tags = tags - {"removed", "identifier", "maybe count"} | {"failure"}
+    if re.search(r"(?:s|time|age) in service$", words) and "date" not in tags:
+        tags.discard("installed")
     if unit:
         tags.add("time")
     if "time" in tags:
