@@ -4,11 +4,11 @@ import streamlit as st
 
 from qw_app import analysis, state
 from qw_app.decisions import burn_in, forecast, life, replacement, stress_strength
-from qw_app.decisions.answers import Tool, models_input, warn
+from qw_app.decisions.answers import Tool, warn
+from qw_app.decisions.models import models_input, show_basis
 from qw_app.fit.verdict import offer_remedy
 from qw_app.messages import show_error
 from qw_core import DataError, FitError
-from qw_core.models import MODELS
 
 TOOLS = {
     "Life calculator": life.show,
@@ -32,9 +32,9 @@ for model in models:
     except FitError as error:
         errors[model] = error
 if not fits:
-    offer_remedy(errors[models[-1]])
+    offer_remedy(errors.get("weibull") or errors[models[0]])
     st.stop()
-warn([f"The {MODELS[model].label} is left out. {error}" for model, error in errors.items()])
+show_basis("decisions", fits, errors)
 warn([fit.notes[0] for fit in fits if fit.status == "not-converged"])
 
 tabs = st.tabs(list(TOOLS), key="tool", on_change="rerun", bind="query-params")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from qw_app import state
 from qw_app.cache import cached
-from qw_app.decisions.answers import models_input
+from qw_app.decisions.models import models_input
 from qw_app.groups import by_group, by_mode
 from qw_app.groups.columns import mode_columns, offer_column
 from qw_app.messages import show_error

@@ -54,14 +54,14 @@ def curves_chart(
     y_title: str,
     *,
     y_range: tuple[float, float],
-    level: float,
+    band_name: str,
     percent: bool = False,
 ) -> go.Figure:
     figure = base_figure(x_title, y_title, height=HEIGHT)
     for curve in curves:
         color, label = model_color(curve.model), MODELS[curve.model].label
         if curve.band is not None:
-            name = f"{level:.0%} bounds"
+            name = band_name[0].upper() + band_name[1:]
             add_band(figure, curve.x, curve.band, color=color, name=name, top=y_range[1])
         shown = np.where(np.isfinite(curve.y), np.minimum(curve.y, 1e3 * y_range[1]), np.nan)
         figure.add_scatter(
@@ -112,14 +112,13 @@ def forecast_chart(tables: dict[str, pd.DataFrame], unit: str | None, level: flo
         curves.append(Curve(model, x, y, None if curves else (lower, upper), (x[-1], y[-1])))
     first = next(iter(tables.values()))
     top = max(first.total_upper.max(), *(curve.y[-1] for curve in curves), 1)
-    figure = curves_chart(
+    return curves_chart(
         curves,
         time_label(unit, "Running time from now"),
         "Failures, cumulative",
         y_range=(0, 1.08 * top),
-        level=level,
+        band_name=f"{level:.0%} prediction interval",
     )
-    return figure.update_traces(name=f"{level:.0%} prediction interval", selector={"mode": "none"})
 
 
 def overlap_chart(

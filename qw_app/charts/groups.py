@@ -1,12 +1,15 @@
 """Groups overlaid and ranked, and failure modes with their total."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from qw_app.charts.curves import use_log_time
 from qw_app.charts.decisions import HEIGHT, add_band
+from qw_app.charts.papers import _rule, _weibull_scale
 from qw_app.charts.style import (
     DATA_COLOR,
     PALETTE,
@@ -16,9 +19,10 @@ from qw_app.charts.style import (
     series_line,
     thin,
 )
-from qw_app.text import format_number, plotly_safe, rate_label, time_label
+from qw_app.text import format_number, format_percent, plotly_safe, rate_label, time_label
 from qw_core import LifeData
 from qw_core.data.empirical import empirical_curve
+from qw_core.data.ranks import plotting_positions
 from qw_core.inference.groups import GroupFits
 from qw_core.inference.modes import ModeFits
 from qw_core.inference.series import Series
@@ -66,6 +70,45 @@ def _add_steps(figure: go.Figure, data: LifeData, color: str, **legend: object) 
     )
 
 
+def _group_line(position: int) -> dict[str, Any]:
+    return series_line(position) | {"color": GROUP_COLORS[position % len(GROUP_COLORS)]}
+
+
+def probability_overlay(
+    groups: Mapping[str, LifeData], fitted: Mapping[str, Distribution], unit: str | None
+) -> go.Figure:
+    """Each group's failures and fit on one Weibull paper."""
+    figure = base_figure(time_label(unit, "Age"), "Share failed (Weibull scale)", height=HEIGHT)
+    ages, heights = [], []
+    for position, (name, data) in enumerate(groups.items()):
+        times, shares = plotting_positions(data, max_points=300)
+        life, line = fitted.get(name), _group_line(position)
+        if not times.size or (life is None and data.entry.min() > 0):
+            continue
+        shared = {"name": short_name(name), "legendgroup": str(position)}
+        shared["hovertemplate"] = "%{text} by %{x}"
+        if life is not None:
+            # The data know only of units that reached the earliest entry; the fit says how many.
+            shares = 1 - (1 - shares) * life.sf(data.entry.min())
+            grid = np.geomspace(0.8 * times[0], 1.1 * data.time_range[1], 100)
+            figure.add_scatter(**_on_paper(grid, life.cdf(grid)), mode="lines", line=line, **shared)
+        marker = {"color": line["color"], "symbol": position, "size": 6, "opacity": 0.75}
+        points = _on_paper(times, shares)
+        figure.add_scatter(
+            **points, mode="markers", marker=marker, showlegend=life is None, **shared
+        )
+        ages += [0.8 * times[0], 1.1 * data.time_range[1]]
+        heights += [points["y"][0], points["y"][-1]]
+    if ages:
+        _rule(figure, _weibull_scale, max(min(heights), -18) - 0.5, min(max(heights) + 0.5, 2.7))
+        use_log_time(figure, min(ages), max(ages))
+    return figure.update_layout(showlegend=True, legend_traceorder="normal")
+
+
+def _on_paper(times: Floats, shares: Floats) -> dict[str, Any]:
+    return {"x": times, "y": _weibull_scale(shares), "text": list(map(format_percent, shares))}
+
+
 def overlay_chart(
     groups: Mapping[str, LifeData], fitted: Mapping[str, Distribution], unit: str | None
 ) -> go.Figure:
@@ -73,7 +116,7 @@ def overlay_chart(
     curves = {name: fitted[name].sf(ages_of(groups[name])) for name in groups if name in fitted}
     figure = _reliability_figure(unit, min((curve[-1] for curve in curves.values()), default=0))
     for position, (name, data) in enumerate(groups.items()):
-        line = series_line(position) | {"color": GROUP_COLORS[position % len(GROUP_COLORS)]}
+        line = _group_line(position)
         legend = {"name": short_name(name), "legendgroup": str(position)}
         _add_steps(figure, data, line["color"], showlegend=name not in curves, **legend)
         if name in curves:

@@ -15,6 +15,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 import qw_core as qw
 from qw_app import analysis, state
+from qw_app.decisions.bounds_wording import are_too_narrow, bounds_meaning, too_narrow
+from qw_app.decisions.inputs import round_number
+from qw_app.decisions.models import how_fitted
+from qw_app.reports.labels import Label
 from qw_app.text import format_number, format_percent, format_time, markdown_safe
 from qw_app.widgets import show_chart
 from qw_core import report
@@ -35,6 +39,8 @@ class Answer:
     upper: float = math.nan
     # What an infinite value means.
     endless: str = "∞"
+    # Words for an estimate that would mislead as a bare number.
+    said: str = ""
 
     def shown(self, value: float) -> str:
         if math.isinf(value):
@@ -47,17 +53,27 @@ class Answer:
 
     @property
     def value(self) -> str:
-        return self.shown(self.estimate)
+        return self.said or self.shown(self.estimate)
 
     @property
     def range(self) -> str:
         """Empty if there are no bounds, or they say no more than the estimate."""
         ends = self.shown(self.lower), self.shown(self.upper)
-        return "" if math.isnan(self.lower) or {*ends} == {self.value} else " to ".join(ends)
+        return (
+            ""
+            if math.isnan(self.lower) or {*ends} == {self.shown(self.estimate)}
+            else " to ".join(ends)
+        )
 
     @property
     def cell(self) -> str:
         return f"**{self.value}**  \n:gray[{self.range}]" if self.range else f"**{self.value}**"
+
+    @property
+    def note(self) -> str:
+        """The label, as the report carries it."""
+        in_words = self.said or (self.estimate == math.inf and self.endless != "∞")
+        return Label(self.label, self.kind == "share", self.value if in_words else "").note
 
     def __str__(self) -> str:
         return f"{self.value} ({self.range})" if self.range else self.value
@@ -65,6 +81,13 @@ class Answer:
 
 # By the quantity's name in the report.
 Answers = dict[str, Answer]
+
+
+def given(label: str, value: float | str, kind: Kind = "number") -> Answer:
+    """One of the user's inputs, for the report."""
+    if isinstance(value, str):
+        return Answer(label, kind, math.nan, said=value)
+    return Answer(label, kind, value)
 
 
 def bounded(
@@ -77,73 +100,6 @@ def bounded(
 
     rows = np.column_stack([values(fit.distribution), *spread.bounds(columns)])
     return [(estimate, lower, upper) for estimate, lower, upper in rows.tolist()]
-
-
-def round_number(value: float) -> float:
-    """A default that a person might have typed."""
-    return float(f"{value:.1g}")
-
-
-def number_input(
-    data: qw.LifeData,
-    label: str,
-    default: float,
-    *,
-    key: str,
-    help: str,
-    low: float | None = None,
-    high: float | None = None,
-) -> float:
-    """A number that is kept while the data are, and starts afresh with others.
-
-    Without `low` it must be above 0.
-    """
-    value = st.number_input(
-        markdown_safe(label),
-        min_value=0.0 if low is None else low if math.isfinite(low) else None,
-        max_value=high,
-        value=float(default),
-        step=10.0 ** math.floor(math.log10(abs(default) or 1)) if high is None else 1.0,
-        format="%g",
-        key=f"{key}-{data.fingerprint[:12]}",
-        help=help,
-        width=215,
-        persist_state="session",
-    )
-    if low is None and value == 0:
-        raise qw.FitError(f"{label} must be above 0.")
-    return float(value)
-
-
-def b_life_input(data: qw.LifeData, *, key: str) -> float:
-    meaning = "B10 is the age by which 10% have failed; B50 is the median."
-    return number_input(
-        data, "B-life (% failed)", 10, key=key, help=meaning, low=1e-4, high=99.9999
-    )
-
-
-def models_input(key: str) -> list[str]:
-    """The model that answers, then the one beside it unless they are the same."""
-    names = list(MODELS)
-    chosen = [
-        st.selectbox(
-            label,
-            names,
-            index=names.index(default),
-            format_func={name: words + MODELS[name].label for name in names}.__getitem__,
-            key=f"{key}-{part}",
-            label_visibility="collapsed",
-            width=200,
-            persist_state="session",
-        )
-        for part, label, words, default in (
-            ("model", "Model", "Model: ", "q-weibull"),
-            ("beside", "Model to set beside it", "Beside: ", "weibull"),
-        )
-    ]
-    with st.container(width=170):
-        analysis.level_input(compact=True)
-    return list(dict.fromkeys(chosen))
 
 
 def advise(place: DeltaGenerator, sentence: str) -> None:
@@ -184,13 +140,24 @@ class Tool:
         chart: go.Figure,
         *,
         advice: str,
-        given: Mapping[str, float | str],
-        method: str,
-        bounds: str = "confidence bounds",
+        inputs: Answers,
+        spread: Uncertainty | None,
+        failures: int | None = None,
+        bounds: tuple[str, str] | None = None,
         notes: Sequence[str] = (),
         more_rows: Sequence[pd.DataFrame] = (),
     ) -> None:
-        """The chart and each model's answers, which also go into the report."""
+        """The chart and each model's answers, which also go into the report.
+
+        `failures` is how many the bounds rest on, if not the data's. Bounds that do not come from
+        `spread` give their method and meaning in `bounds`.
+        """
+        method, meaning = bounds or (
+            (spread.method, bounds_meaning(spread)) if spread else ("", "")
+        )
+        failures = self.data.n_failures if failures is None else failures
+        if spread and are_too_narrow(spread, failures):
+            notes = [*notes, too_narrow(failures)]
         level, section = analysis.level(), self.title.lower().replace(" ", "-")
         first = {
             name: answer
@@ -212,20 +179,22 @@ class Tool:
         with right:
             st.table(table, border="horizontal")
             if any(answer.range for found in answers.values() for answer in found.values()):
-                st.caption(f"In grey: {level:.0%} {bounds}.")
+                st.caption(f"In grey: {meaning}.")
         warn(notes)
         said = [{"quantity": "advice", "note": advice}]
         said += [{"quantity": "note", "note": note} for note in dict.fromkeys(notes)]
-        inputs = (
-            {"quantity": name, "note" if isinstance(value, str) else "estimate": value}
-            for name, value in given.items()
+        basis = {"bounds": meaning, "fitted": how_fitted(self.fits)}
+        said += [{"quantity": name, "note": note} for name, note in basis.items() if note]
+        asked = (
+            {"quantity": name, "estimate": value.estimate, "note": value.note}
+            for name, value in inputs.items()
         )
         results = (
             {
                 "model": model,
                 "quantity": name,
                 "estimate": answer.estimate,
-                "note": answer.label,
+                "note": answer.note,
                 **(
                     {"method": method, "lower": answer.lower, "upper": answer.upper, "level": level}
                     if not math.isnan(answer.lower)
@@ -236,6 +205,6 @@ class Tool:
             for name, answer in found.items()
             if name in first
         )
-        rows = report.rows(section, [*said, *inputs, *results])
+        rows = report.rows(section, [*said, *asked, *results])
         state.record_result(self.title, pd.concat([rows, *more_rows], ignore_index=True))
         state.record_chart(self.title, chart)

@@ -11,15 +11,9 @@ from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_period, curves_chart
 from qw_app.charts.style import readable_range
-from qw_app.decisions.answers import (
-    Answer,
-    Answers,
-    Tool,
-    advise,
-    bounded,
-    number_input,
-    round_number,
-)
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, given
+from qw_app.decisions.bounds_wording import bounds_name
+from qw_app.decisions.inputs import is_example, number_input, round_number, with_examples
 from qw_app.text import rate_label, time_label
 from qw_app.widgets import show_chart
 from qw_core.decisions.burn_in import benefit, optimal_burn_in, useful_life
@@ -64,7 +58,7 @@ def show(tool: Tool) -> None:
         )
         longest = number_input(
             data,
-            time_label(data.unit, "Longest"),
+            time_label(data.unit, "Longest burn-in"),
             round_number(data.time_range[1] / 4),
             key="burn-in-longest",
             help="The longest burn-in that you could run.",
@@ -73,15 +67,22 @@ def show(tool: Tool) -> None:
     answers = {
         f.model: cached(_answers, f, analysis.uncertainty_of(f), mission, limits) for f in tool.fits
     }
-    advice = _advice(tool, answers[fit.model], mission, limits)
+    examples = ["mission"] * bool(mission and is_example(data, "burn-in-mission"))
+    examples += ["limits"] * is_example(data, "burn-in-loss", "burn-in-longest")
+    advice = with_examples(_advice(tool, answers[fit.model], mission, limits), examples)
     advise(place, advice)
     spread = analysis.uncertainty_of(fit)
-    given: dict[str, float | str] = {"goal": goal, **limits}
-    given |= {"mission": mission} if mission else {}
+    inputs = {
+        "goal": given("Make the most of", goal.lower()),
+        "most_lost": given("Most units to lose", percent / 100, "share"),
+        "longest": given(time_label(data.unit, "Longest burn-in"), longest),
+    }
+    if mission:
+        inputs["mission"] = given(time_label(data.unit, "Mission"), mission)
     chart = _chart(tool, spread, answers, mission, limits)
     length = answers[fit.model]["length"].estimate
     notes = cautions(fit, length + (mission or 0)) if length else []
-    tool.show(answers, chart, advice=advice, given=given, method=spread.method, notes=notes)
+    tool.show(answers, chart, advice=advice, inputs=inputs, spread=spread, notes=notes)
     _show_useful_life(tool, spread)
 
 
@@ -103,10 +104,10 @@ def _answers(fit: qw.Fit, spread: Uncertainty, mission: float | None, limits: Li
         return Answer(time_label(unit, f"Mean life {when}"), "number", *found)
 
     return {
-        "length": Answer(time_label(unit, "Burn-in"), "number", *length),
-        "share_lost": Answer("Units lost in it", "share", *lost),
-        "before": gain("without", before),
-        "after": gain("after", after),
+        "length": Answer(time_label(unit, "Best burn-in"), "number", *length),
+        "share_lost": Answer("Units lost in burn-in", "share", *lost),
+        "before": gain("without burn-in", before),
+        "after": gain("after burn-in", after),
         "useful_life_start": Answer(time_label(unit, "Useful life from"), "number", useful[0]),
         "useful_life_end": Answer(time_label(unit, "Useful life to"), "number", useful[1]),
     }
@@ -128,7 +129,7 @@ def _advice(tool: Tool, answers: Answers, mission: float | None, limits: Limits)
         else f"the survivors' mean life from {before.value} to {tool.time(after.estimate)}"
     )
     capped = optimal_burn_in(tool.fits[0], mission=mission, **limits).capped
-    limit = " (your limit; longer would gain more)" * capped
+    limit = " (the limit; longer would gain more)" * capped
     effect = f"costs {lost.value} of the units and raises {gain}"
     if length.lower == 0:
         return (
@@ -176,7 +177,7 @@ def _chart(
         time_label(unit, "Burn-in"),
         GOALS[0] if mission else time_label(unit, GOALS[1]),
         y_range=y_range,
-        level=spread.level,
+        band_name=bounds_name(spread),
         percent=bool(mission),
     )
 
@@ -198,7 +199,7 @@ def _show_useful_life(tool: Tool, spread: Uncertainty) -> None:
         time_label(unit, "Age"),
         rate_label(unit),
         y_range=readable_range([curve.y for curve in curves] if first.data.n_failures else band),
-        level=spread.level,
+        band_name=bounds_name(spread),
     )
     st.subheader("Useful life", anchor=False)
     if useful:
@@ -212,4 +213,4 @@ def _show_useful_life(tool: Tool, spread: Uncertainty) -> None:
         shape = first.distribution.hazard_shape()
         st.text(f"The {first.label} hazard is {shape}, not a bathtub, so it has no such period.")
     show_chart(figure, key="useful-life-chart", alt="Hazard against age")
-    state.record_chart("Useful life", figure)
+    state.record_chart("Burn-in: hazard and useful life", figure)

@@ -7,14 +7,8 @@ import qw_core as qw
 from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.decisions import forecast_chart
-from qw_app.decisions.answers import (
-    Answer,
-    Answers,
-    Tool,
-    advise,
-    number_input,
-    round_number,
-)
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, given
+from qw_app.decisions.inputs import number_input, round_number
 from qw_app.text import count_of, format_number, time_label
 from qw_app.widgets import csv_download, download_name
 from qw_core import report
@@ -95,12 +89,17 @@ def show(tool: Tool) -> None:
         answers,
         forecast_chart({m: found.table for m, found in forecasts.items()}, data.unit, level),
         advice=advice,
-        given={"horizon": horizon, "service_level": service / 100, "new_units": new_units},
-        method=first.method,
+        inputs={
+            "horizon": given(time_label(data.unit, "Horizon"), horizon),
+            "service_level": given("Service level", service / 100, "share"),
+            "new_units": given("New units", new_units),
+        },
+        spread=None,
         bounds=(
-            "prediction intervals, which allow for chance and for the fit's uncertainty. Every "
-            "suspended unit is taken to be still in service, and failures of the spares "
-            "themselves are not counted"
+            first.method,
+            f"{level:.0%} prediction intervals, which allow for chance and for the fit's "
+            "uncertainty. Every suspended unit is taken to be still in service, and failures of "
+            "the spares themselves are not counted",
         ),
         notes=[note for found in forecasts.values() for note in found.notes],
         more_rows=[_period_rows(m, found) for m, found in forecasts.items()],

@@ -1,6 +1,6 @@
 """Life calculator: reliability, B-life, what is left at an age, and the longest safe mission."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,16 +10,10 @@ import qw_core as qw
 from qw_app import analysis
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_level, curves_chart
-from qw_app.decisions.answers import (
-    Answer,
-    Answers,
-    Tool,
-    advise,
-    b_life_input,
-    bounded,
-    number_input,
-)
-from qw_app.text import format_percent, rate_label, time_label
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, given
+from qw_app.decisions.bounds_wording import are_too_narrow, bounds_name, one_sided
+from qw_app.decisions.inputs import b_life_input, number_input
+from qw_app.text import format_number, rate_label, time_label
 from qw_core.decisions.inputs import cautions
 from qw_core.decisions.life import longest_mission, mean_residual_life
 from qw_core.inference.uncertainty import Uncertainty
@@ -45,10 +39,10 @@ def show(tool: Tool) -> None:
         )
         age = number_input(
             data,
-            time_label(data.unit, "Age now"),
+            time_label(data.unit, "Age of a used unit"),
             tool.typical_life(0.4),
             key="life-age",
-            help="The age that a used unit has reached without failing, for the rows marked Used.",
+            help="The age that a used unit has reached without failing, for the used unit's rows.",
             low=0.0,
         )
         target = number_input(
@@ -63,9 +57,9 @@ def show(tool: Tool) -> None:
         percent = b_life_input(data, key="life-percent")
     asked = Question(mission, age, target / 100, percent)
     answers = {f.model: cached(_answers, f, analysis.uncertainty_of(f), asked) for f in tool.fits}
-    advice = _advice(tool, answers[fit.model]["longest_warranty"], target)
-    advise(place, advice)
     spread = analysis.uncertainty_of(fit)
+    advice = _advice(tool, answers[fit.model]["longest_warranty"], target, spread)
+    advise(place, advice)
     chart = _chart(tool, spread, asked, answers)
     notes = [
         f"By the {f.label} fit no unit reaches the age of {tool.typed(age)}."
@@ -74,22 +68,34 @@ def show(tool: Tool) -> None:
     ]
     lives = [answers[fit.model][name].estimate for name in ("b_life", "longest_warranty")]
     notes += cautions(fit, max(age + mission, *lives))
-    tool.show(answers, chart, advice=advice, given=asdict(asked), method=spread.method, notes=notes)
+    inputs = {
+        "mission": given(time_label(data.unit, "Mission"), mission),
+        "age": given(time_label(data.unit, "Age of a used unit"), age),
+        "target_reliability": given("Reliability target", target / 100, "share"),
+        "b_life_percent": given("B-life (% failed)", percent),
+    }
+    tool.show(answers, chart, advice=advice, inputs=inputs, spread=spread, notes=notes)
 
 
-def _advice(tool: Tool, warranty: Answer, target: float) -> str:
-    oldest, aim = tool.data.time_range[1], f"For {target:g}% of new units to survive"
-    safe = f"{tool.time(warranty.lower)} to be {format_percent((1 + analysis.level()) / 2)} sure"
+def _advice(tool: Tool, warranty: Answer, target: float, spread: Uncertainty) -> str:
+    oldest, percent = tool.data.time_range[1], format_number(target, digits=8)
+    aim = f"For {percent}% of new units to survive, keep the mission or warranty within"
+    safe = tool.time(warranty.lower)
     if not tool.data.n_failures:
-        return f"{aim}, keep the mission or warranty within {safe}."
+        return f"{aim} {safe}: that is the {bounds_name(spread)}, since no unit has failed."
+    if are_too_narrow(spread, tool.data.n_failures) and warranty.lower <= oldest:
+        return (
+            f"{aim} {tool.time(warranty.estimate)}. The lower bound is {safe}, but with so few "
+            "failures the safe figure can be far shorter."
+        )
     if warranty.lower > oldest:
         return (
-            f"Over {target:g}% of new units survive the whole {tool.time(oldest)} that the data "
+            f"Over {percent}% of new units survive the whole {tool.time(oldest)} that the data "
             "cover; any longer mission or warranty rests on the model alone."
         )
     return (
-        f"{aim}, keep the mission or warranty within {tool.time(warranty.estimate)}, or within "
-        f"{safe}."
+        f"{aim} {tool.time(warranty.estimate)}, or within {safe} to be {one_sided(spread.level)} "
+        f"sure (one-sided: the lower end of the {spread.level:.0%} bounds)."
     )
 
 
@@ -110,13 +116,23 @@ def _answers(fit: qw.Fit, spread: Uncertainty, asked: Question) -> Answers:
     )
     unit = fit.data.unit
     return {
-        "longest_warranty": Answer(time_label(unit, "New: longest mission"), "number", *warranty),
-        "reliability": Answer("New: survives the mission", "share", *reliability),
-        "hazard": Answer(rate_label(unit, "New: hazard at its end"), "number", *hazard),
-        "b_life": Answer(time_label(unit, f"B{asked.b_life_percent:g} life"), "number", *b_life),
-        "longest_mission": Answer(time_label(unit, "Used: longest mission"), "number", *further),
-        "conditional_reliability": Answer("Used: survives the mission", "share", *conditional),
-        "mean_residual_life": Answer(time_label(unit, "Used: mean life left"), "number", *residual),
+        "longest_warranty": Answer(
+            time_label(unit, "New unit: longest mission"), "number", *warranty
+        ),
+        "reliability": Answer("New unit: survives the mission", "share", *reliability),
+        "hazard": Answer(rate_label(unit, "Hazard at the mission's end"), "number", *hazard),
+        "b_life": Answer(
+            time_label(unit, f"B{format_number(asked.b_life_percent, digits=8)} life"),
+            "number",
+            *b_life,
+        ),
+        "longest_mission": Answer(
+            time_label(unit, "Used unit: longest mission"), "number", *further
+        ),
+        "conditional_reliability": Answer("Used unit: survives the mission", "share", *conditional),
+        "mean_residual_life": Answer(
+            time_label(unit, "Used unit: mean life left"), "number", *residual
+        ),
     }
 
 
@@ -143,7 +159,7 @@ def _chart(
         time_label(tool.data.unit, "Mission of a new unit"),
         "Reliability",
         y_range=(max(1 - 1.1 * span, 0), 1 + 0.03 * span),
-        level=spread.level,
+        band_name=bounds_name(spread),
         percent=True,
     )
     add_level(figure, asked.target_reliability, "Target")

@@ -11,7 +11,9 @@ from qw_app import analysis
 from qw_app.cache import cached
 from qw_app.charts.decisions import Curve, add_level, curves_chart
 from qw_app.charts.style import model_color
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, number_input
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, bounded, given
+from qw_app.decisions.bounds_wording import bounds_name
+from qw_app.decisions.inputs import is_example, number_input, with_examples
 from qw_app.text import rate_label, time_label
 from qw_core.decisions.inputs import NEAR_THE_END, cautions
 from qw_core.decisions.replacement import cost_rate
@@ -45,12 +47,17 @@ def show(tool: Tool) -> None:
             ),
         }
     answers = {f.model: cached(_answers, f, analysis.uncertainty_of(f), costs) for f in tool.fits}
-    advice = _advice(tool, answers, costs)
-    advise(place, advice)
     spread = analysis.uncertainty_of(fit)
+    examples = ["costs"] * is_example(data, "preventive-cost", "failure-cost")
+    advice = with_examples(_advice(tool, answers, costs, spread), examples)
+    advise(place, advice)
     chart = _chart(tool, spread, answers, costs)
     notes = [note for f in tool.fits for note in _notes(tool, f, answers[f.model], costs)]
-    tool.show(answers, chart, advice=advice, given=costs, method=spread.method, notes=notes)
+    inputs = {
+        "preventive_cost": given("Planned replacement cost", costs["preventive_cost"]),
+        "failure_cost": given("Failure cost", costs["failure_cost"]),
+    }
+    tool.show(answers, chart, advice=advice, inputs=inputs, spread=spread, notes=notes)
 
 
 def _answers(fit: qw.Fit, spread: Uncertainty, costs: Costs) -> Answers:
@@ -65,36 +72,41 @@ def _answers(fit: qw.Fit, spread: Uncertainty, costs: Costs) -> Answers:
         return best.age, rate, unplanned, saving, life.cdf(chosen) if math.isfinite(chosen) else 1.0
 
     age, rate, unplanned, saving, failing = bounded(fit, spread, values)
+    free = "0: infinite mean life" * bool(fit.data.n_failures and unplanned[0] == 0)
     return {
         "age": Answer(time_label(unit, "Replace at"), "number", *age, endless="never"),
-        "cost_rate": Answer(rate_label(unit, "Cost rate at that age"), "number", *rate),
-        "run_to_failure_rate": Answer("Cost rate, run to failure", "number", *unplanned),
+        "cost_rate": Answer(rate_label(unit, "Cost rate at that age"), "number", *rate, said=free),
+        "run_to_failure_rate": Answer("Cost rate, run to failure", "number", *unplanned, said=free),
         "saving": Answer("Saving", "share", *saving),
         "share_failing": Answer("Units that still fail", "share", *failing),
     }
 
 
-def _advice(tool: Tool, answers: dict[str, Answers], costs: Costs) -> str:
+def _advice(tool: Tool, answers: dict[str, Answers], costs: Costs, spread: Uncertainty) -> str:
     fit = tool.fits[0]
     age, saving = answers[fit.model]["age"], answers[fit.model]["saving"]
     if costs["failure_cost"] <= costs["preventive_cost"]:
         return "Run to failure: replacing never pays when it costs as much as a failure does."
+    if not fit.data.n_failures and math.isfinite(age.lower):
+        return (
+            f"Do not replace before {tool.time(age.lower)}: that is the {bounds_name(spread)} on "
+            "the best age, which cannot be estimated until a unit fails."
+        )
     if math.isinf(age.estimate):
-        advice = f"Run to failure: by the {fit.label} fit, replacing a working unit never pays"
+        endless = ", whose mean life is infinite" * bool(answers[fit.model]["cost_rate"].said)
+        advice = f"Run to failure: by the {fit.label} fit{endless}, replacing never pays"
         if math.isfinite(age.lower):
             advice += f", though the data allow a best age as low as {tool.time(age.lower)}"
+    elif saving.estimate < SLIGHT:
+        advice = (
+            f"Running to failure is nearly as cheap: replacing at the best age, "
+            f"{tool.time(age.estimate)}, saves only {saving.value}"
+        )
     else:
-        if saving.estimate < SLIGHT:
-            advice = (
-                f"Running to failure is nearly as cheap: replacing at the best age, "
-                f"{tool.time(age.estimate)}, saves only {saving.value}"
-            )
-        else:
-            advice = (
-                f"Replace at {tool.time(age.estimate)}, which costs {saving.value} less than "
-                "running to failure"
-            )
-        advice += ", and the data cannot rule out that it saves nothing" * (saving.lower <= 0)
+        advice = (
+            f"Replace at {tool.time(age.estimate)}, which costs {saving.value} less than "
+            "running to failure"
+        )
     for other in tool.fits[1:]:
         rival = answers[other.model]["age"].estimate
         both_slight = max(saving.estimate, answers[other.model]["saving"].estimate) < SLIGHT
@@ -102,7 +114,20 @@ def _advice(tool: Tool, answers: dict[str, Answers], costs: Costs) -> str:
         if not (agrees or math.isclose(rival, age.estimate, rel_tol=0.2)):
             says = "never to replace" if math.isinf(rival) else tool.time(rival)
             advice += f"; the {other.label} says {says}"
-    return f"{advice}."
+    return f"{advice}.{_doubt(tool, answers) * (saving.estimate >= SLIGHT)}"
+
+
+def _doubt(tool: Tool, answers: dict[str, Answers]) -> str:
+    """Each model's bounds on the saving, if by any of them there may be none."""
+    savings = {fit.label: answers[fit.model]["saving"] for fit in tool.fits}
+    savings = {label: saving for label, saving in savings.items() if saving.range}
+    doubtful = [saving.lower <= 0 for saving in savings.values()]
+    if not any(doubtful):
+        return ""
+    ranges = " and ".join(f"{saving.range} by the {label}" for label, saving in savings.items())
+    if all(doubtful):
+        return f" The data do not establish a saving: its bounds are {ranges}."
+    return f" How sure that is depends on the model: the saving's bounds are {ranges}."
 
 
 def _notes(tool: Tool, fit: qw.Fit, answers: Answers, costs: Costs) -> list[str]:
@@ -150,7 +175,7 @@ def _chart(tool: Tool, spread: Uncertainty, answers: dict[str, Answers], costs: 
         time_label(tool.data.unit, "Replacement age"),
         rate_label(tool.data.unit, "Cost rate"),
         y_range=(0, max(2.2 * lowest, min(1.2 * unplanned, 8 * lowest))),
-        level=spread.level,
+        band_name=bounds_name(spread),
     )
     if 0 < unplanned < figure.layout.yaxis.range[1]:
         add_level(figure, unplanned, "Run to failure", color=model_color(tool.fits[0].model))

@@ -15,8 +15,10 @@ from qw_app import analysis
 from qw_app.cache import cached, cached_fit
 from qw_app.charts.decisions import overlap_chart
 from qw_app.charts.style import DATA_COLOR, model_color, readable_range
-from qw_app.decisions.answers import Answer, Answers, Tool, advise, number_input, round_number
-from qw_app.text import format_parameters
+from qw_app.decisions.answers import Answer, Answers, Tool, advise, given
+from qw_app.decisions.bounds_wording import bounds_name
+from qw_app.decisions.inputs import is_example, number_input, round_number, with_examples
+from qw_app.text import format_number, format_parameters
 from qw_core.decisions.interference import failure_bounds, failure_log_odds
 from qw_core.inference.grouping import Grouping
 from qw_core.inference.uncertainty import Uncertainty
@@ -52,6 +54,7 @@ class Side:
     description: str
     typed: Any = None
     fits: tuple[qw.Fit, ...] = ()
+    is_example: bool = False
 
     def by(self, position: int) -> tuple[Any, Uncertainty | None]:
         if not self.fits:
@@ -75,17 +78,23 @@ def show(tool: Tool) -> None:
         for position, model in enumerate(models)
     }
     holds, fails = answers[models[0]].values()
-    doubt = f" ({analysis.level():.0%} bounds {holds.range})" * bool(holds.range)
-    advice = f"Strength exceeds stress in {holds.value} of cases{doubt}, so {fails.value} fail."
-    advise(place, advice)
     spread = stress.by(0)[1] or strength.by(0)[1]
+    doubt = f" ({bounds_name(spread)}: {holds.range})" if spread and holds.range else ""
+    named = {"stress": stress, "strength": strength}
+    advice = with_examples(
+        f"Strength exceeds stress in {holds.value} of cases{doubt}, so {fails.value} fail.",
+        [name for name, side in named.items() if side.is_example],
+    )
+    advise(place, advice)
+    failures = [side.fits[0].data.n_failures for side in (stress, strength) if side.fits]
     sizes = [side.fits[0].data.n_units for side in (stress, strength) if side.fits]
     tool.show(
         answers,
         _chart(stress, strength, tool.data.unit),
         advice=advice,
-        given={"stress": stress.description, "strength": strength.description},
-        method=spread.method if spread else "",
+        inputs={name: given(name.capitalize(), side.description) for name, side in named.items()},
+        spread=spread,
+        failures=min(failures, default=0),
         notes=[RARER_THAN_SEEN] * (fails.estimate * min(sizes, default=np.inf) < 0.5),
     )
     st.caption(
@@ -145,7 +154,11 @@ def _typed_input(data: qw.LifeData, key: str, model: str, typical: float) -> Sid
         spread = number_input(
             data, "Standard deviation", round_number(typical / 4), key=f"{key}-spread", help=help
         )
-        return Side(f"Normal: mean {mean:g}, standard deviation {spread:g}", Normal(mean, spread))
+        return Side(
+            f"Normal: mean {format_number(mean)}, standard deviation {format_number(spread)}",
+            Normal(mean, spread),
+            is_example=is_example(data, f"{key}-mean", f"{key}-spread"),
+        )
     chosen, values = MODELS[model], {}
     for p in chosen.parameters:
         start = p.stretched(float(p.range.from_line(0.0)), typical)
@@ -157,12 +170,13 @@ def _typed_input(data: qw.LifeData, key: str, model: str, typical: float) -> Sid
             help=f"The {p.meaning}: {p.range.wording}.",
             low=-np.inf,
         )
-    given = {**chosen.held, **values}
+    every = {**chosen.held, **values}
     try:
-        typed = chosen.family(*(given[p.name] for p in chosen.family.parameters))
+        typed = chosen.family(*(every[p.name] for p in chosen.family.parameters))
     except ValueError as error:
         raise qw.FitError(f"The {key}'s {error}") from None
-    return Side(f"{chosen.label}: {format_parameters(values)}", typed)
+    untouched = is_example(data, *(f"{key}-{model}-{name}" for name in values))
+    return Side(f"{chosen.label}: {format_parameters(values)}", typed, is_example=untouched)
 
 
 def _answers(

@@ -6,8 +6,9 @@ import streamlit as st
 import qw_core as qw
 from qw_app import analysis, state
 from qw_app.cache import cached
-from qw_app.charts.groups import overlay_chart, ranking_chart
-from qw_app.decisions.answers import Answer, advise, b_life_input, warn
+from qw_app.charts.groups import overlay_chart, probability_overlay, ranking_chart
+from qw_app.decisions.answers import Answer, advise, warn
+from qw_app.decisions.inputs import b_life_input
 from qw_app.groups.columns import column_input, mode_columns, offer_column
 from qw_app.groups.progress import with_bar
 from qw_app.groups.rows import group_rows
@@ -19,7 +20,6 @@ from qw_core.inference.grouping import Grouping
 from qw_core.inference.groups import FEW_FAILURES, GroupFits, fit_groups
 from qw_core.inference.monte_carlo import SimulatedTest
 from qw_core.models import MODELS
-from qw_core.wording import p_value
 
 MOST_RANKED, MOST_OVERLAID, OVERLAID_AT_FIRST = 20, 7, 5
 NOT_GROUPS = (
@@ -77,29 +77,29 @@ def show(data: qw.LifeData, models: list[str]) -> None:
     except qw.FitError as error:
         test, advice, tested = None, str(error), []
     advise(place, advice)
-    warn([NOT_GROUPS] * (column in modes) + ([test.note] if test and test.note else []))
+    notes = [NOT_GROUPS] * (column in modes)
     table = fits[lead].table
     shaky = int((table.status.str.endswith("limit") & (table.failures < FEW_FAILURES)).sum())
     if shaky:
-        warn(
-            [
-                f"In {count_of(shaky, 'group')} with few failures the {MODELS[lead].label} fit "
-                "lies at the edge of its family, where the bounds can be too narrow. Prefer the "
-                "Weibull's, or give a known shape."
-            ]
+        notes.append(
+            f"In {count_of(shaky, 'group')} with few failures the {MODELS[lead].label} fit lies at "
+            "the edge of its family, where the bounds can be too narrow. Prefer the Weibull's, or "
+            "give a known shape."
         )
+    warn(notes)
 
     _show_charts(data, column, fits, lead)
     st.dataframe(cached(_table, fits, data.unit), hide_index=True)
     st.caption(
         f"Maximum-likelihood fits, with {level:.0%} profile-likelihood bounds in brackets. The "
         "p-value is from a permutation log-rank test, which assumes no model and counts every "
-        "group, fitted or not."
+        f"group, fitted or not. {test.note if test else ''}"
     )
     table = pd.concat({model: found.table for model, found in fits.items()}, names=["model", None])
     csv_download("Download the table", table.reset_index("model"), download_name("groups.csv"))
     said = [{"quantity": "advice", "note": advice}]
-    said += [{"model": m, "quantity": "beta", "note": f"Fixed at {beta:g}."} for m in fixed]
+    said += [{"quantity": "note", "note": note} for note in notes]
+    said += [{"model": m, "quantity": "note", "note": f"β is held at {beta:g}."} for m in fixed]
     rows = [cached(group_rows, found, column, model, level) for model, found in fits.items()]
     state.record_result(
         "Groups", pd.concat([report.rows("groups", said), *tested, *rows], ignore_index=True)
@@ -107,9 +107,9 @@ def show(data: qw.LifeData, models: list[str]) -> None:
 
 
 def _advice(test: SimulatedTest, found: GroupFits, model: str, unit: str | None) -> str:
-    groups, chance = count_of(len(found.table), "group"), p_value(test.pvalue)
-    if test.replicates and test.pvalue <= 1 / (test.replicates + 1):
-        chance = chance.replace("=", "≤")
+    is_floor = test.replicates and test.pvalue <= 1 / (test.replicates + 1)
+    chance = f"p {'≤' if is_floor else '='} {format_number(test.pvalue, digits=2)}"
+    groups = count_of(len(found.table), "group")
     differ = test.pvalue <= 1 - analysis.level() + 1e-9
     if differ:
         verdict = f"The {groups} differ in life ({chance})"
@@ -145,9 +145,15 @@ def _show_charts(data: qw.LifeData, column: str, fits: dict[str, GroupFits], lea
             )
         groups = {name: grouping.select(grouping.names.index(name)) for name in names}
         overlay = overlay_chart(groups, found.distributions, data.unit)
-        with place:
+        paper = cached(probability_overlay, groups, found.distributions, data.unit)
+        on_paper, against_age = place.tabs(["Probability plot", "Reliability"])
+        with on_paper:
+            show_chart(paper, key="groups-paper", alt="Each group on Weibull probability paper")
+            st.caption(f"Lines are the {MODELS[lead].label} fits; a Weibull is straight here.")
+        with against_age:
             show_chart(overlay, key="groups-overlay", alt="Each group's reliability against age")
             st.caption(f"Curves are the {MODELS[lead].label} fits; steps are the data.")
+    state.record_chart("Groups: probability plot", paper)
     state.record_chart("Groups: reliability", overlay)
     names = ranked[: min(len(found.distributions), MOST_RANKED)]
     if not names:
@@ -165,14 +171,16 @@ def _show_charts(data: qw.LifeData, column: str, fits: dict[str, GroupFits], lea
 
 
 def _table(fits: dict[str, GroupFits], unit: str | None) -> pd.DataFrame:
-    model, first = next(iter(fits.items()))
+    first = next(iter(fits.values()))
     shown = first.table[["group", "units", "failures"]].rename(columns=str.capitalize)
     for name, found in fits.items():
         lives = found.table[[found.life, f"{found.life}_lower", f"{found.life}_upper"]]
         shown[time_label(unit, f"{MODELS[name].label} {found.life}")] = [
             str(Answer("", "number", *row)) for row in lives.to_numpy()
         ]
-    for name in MODELS[model].parameter_names:
-        shown[parameter_symbol(name)] = [format_number(v, digits=3) for v in first.table[name]]
+        for parameter in MODELS[name].parameter_names:
+            shown[f"{MODELS[name].label} {parameter_symbol(parameter)}"] = [
+                format_number(value, digits=3) for value in found.table[parameter]
+            ]
     shown["Note"] = first.table.note
     return shown

@@ -9,10 +9,12 @@ import qw_core as qw
 from qw_app import analysis, state
 from qw_app.cache import cached
 from qw_app.charts.groups import modes_hazard_chart, modes_reliability_chart
-from qw_app.decisions.answers import Answer, advise, b_life_input, number_input, round_number, warn
+from qw_app.decisions.answers import Answer, advise, warn
+from qw_app.decisions.inputs import b_life_input, number_input, round_number
 from qw_app.groups.columns import column_input, mode_columns, offer_column
 from qw_app.groups.progress import with_bar
 from qw_app.groups.rows import mode_rows
+from qw_app.reports.labels import Label
 from qw_app.text import format_parameters, format_percent, format_time, time_label
 from qw_app.widgets import show_chart
 from qw_core import report
@@ -66,7 +68,11 @@ def show(data: qw.LifeData, models: list[str]) -> None:
     notes = [*modes.notes, *(f"“{mode}”: {why}" for mode, why in modes.substitutions.items())]
     notes += [f"“{m}”: {note}" for m, fit in modes.fits.items() for note in cautions(fit, time)]
     warn(notes)
-    said = [("advice", advice), ("column", column), *(("note", note) for note in notes)]
+    said = [
+        ("advice", advice),
+        ("column", Label("Failure-mode column", said=column).note),
+        *(("note", note) for note in notes),
+    ]
     rows = [report.rows("failure-modes", ({"quantity": name, "note": n} for name, n in said))]
     rows += [
         mode_rows(fits[model], table, model, time=time, b_life=percent, level=level)

@@ -34,13 +34,14 @@ def mode_rows(
         mode = row["mode"]
         if mode:
             fit = modes.fits[mode]
-            own = {**fit.params, "failures": row["failures"], f"share by {time:g}": row["share"]}
+            own = {"failures": row["failures"], f"share by {time:.10g}": row["share"]}
+            records += [{"quantity": f"{k} [{mode}]", "estimate": v} for k, v in own.items()]
             records += [
                 {"model": fit.model, "quantity": f"{name} [{mode}]", "estimate": value}
-                for name, value in own.items()
+                for name, value in fit.params.items()
             ]
         where = f"[without {mode}]" if mode else "[all modes]"
-        records.append(_with_bounds(f"R({time:g}) {where}", row, "reliability", level))
+        records.append(_with_bounds(f"R({time:.10g}) {where}", row, "reliability", level))
         records.append(_with_bounds(f"B{b_life:g} {where}", row, "life", level))
     return report.rows("failure-modes", records, model=model, method="mle")
 

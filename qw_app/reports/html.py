@@ -1,23 +1,28 @@
 """The report as one HTML file that opens offline and prints cleanly."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
 from string import Template
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from qw_app.charts.intervals import METHOD_LABELS
-from qw_app.charts.style import PLOTLY_CONFIG
+from qw_app.reports import markup
+from qw_app.reports.sections import intervals, p_value, section, words
 from qw_app.text import MISSING, format_number, format_parameters, parameter_symbol
 from qw_core.models import MODELS
-from qw_core.report import NUMBERS
 
-LAID_OUT_APART = ("about", "data", "verdict", "fit", "goodness-of-fit")
-SECTION_TITLES = {"interval": "Confidence intervals", "weibull-test": "Test of the Weibull (q = 1)"}
+# These have their own places in the template. Any other section follows them.
+OPENING = ("about", "data", "reading", "verdict", "fit", "goodness-of-fit", "weibull-test")
+# The first is as wide as the page, and the others share a line.
+MAIN_CHARTS = ("Probability plot", "Reliability", "Hazard")
+TITLES = {
+    "interval": "Confidence intervals",
+    "burn-in": "Burn-in",
+    "stress-strength": "Stress-strength",
+}
 FIT_COLUMNS = {
     "B10": "B10",
     "median": "Median",
@@ -33,22 +38,40 @@ def html_report(table: pd.DataFrame, figures: Mapping[str, go.Figure]) -> str:
     sections = {str(name): rows for name, rows in table.groupby("section", sort=False)}
     facts = pd.concat([sections["about"], sections["data"]]).set_index("quantity")
     described = facts.drop(["name", "version", "report_format", "seed", "sha256", "rows"])
-    others = (
-        f"<h2>{escape(SECTION_TITLES.get(name) or _words(name))}</h2>{_tidy_table(rows)}"
-        for name, rows in sections.items()
-        if name not in LAID_OUT_APART
-    )
+    waiting = {title: (figure, index) for index, (title, figure) in enumerate(figures.items())}
+
+    def charts(titles: list[str], *, half: bool = False, under: str = "") -> str:
+        """A caption does not repeat the heading that it is under."""
+        found = [title for title in titles if title in waiting]
+        return "".join(
+            markup.chart(_caption(title, under, half), *waiting.pop(title), half=half)
+            for title in found
+        )
+
+    main = charts([MAIN_CHARTS[0]]) + charts([*MAIN_CHARTS[1:]], half=True)
+    others = []
+    for name in sorted(sections, key=lambda name: name != "interval"):
+        if name not in OPENING:
+            # A section's charts are those titled like it, such as "Groups: ranking".
+            title = TITLES.get(name, words(name))
+            own = [chart for chart in waiting if chart.partition(":")[0] == title]
+            body = (intervals if name == "interval" else section)(sections[name])
+            others.append(_headed(title, body + charts(own, half=len(own) > 1, under=title)))
+    departure = section(sections.get("weibull-test", table[:0]))
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return page.substitute(
         name=escape(facts.note["name"]),
         verdict=escape(sections["verdict"].note.iloc[0]),
-        data=_table(
-            map(_words, described.index),
-            [[row.note or format_number(row.estimate) for row in described.itertuples()]],
+        data=markup.table(
+            map(words, described.index),
+            [[str(row.note) or f"{row.estimate:,.0f}" for row in described.itertuples()]],
         ),
+        reading=section(sections.get("reading", table[:0])),
+        plots=main,
         models=_models(sections["fit"], sections.get("goodness-of-fit", table[:0])),
-        charts="\n".join(map(_chart, figures, figures.values(), range(len(figures)))),
+        departure=departure and f"<h3>Do the data rule out the Weibull (q = 1)?</h3>{departure}",
         sections="\n".join(others),
+        appendix=_headed("Further charts", charts(list(waiting), half=True)),
         method=escape(
             ", ".join(sorted(set(sections["fit"].method) - {""})).replace(
                 "mle", "maximum likelihood"
@@ -61,6 +84,17 @@ def html_report(table: pd.DataFrame, figures: Mapping[str, go.Figure]) -> str:
     )
 
 
+def _caption(title: str, heading: str, half: bool) -> str:
+    if title == heading:
+        return title * half
+    own = title.removeprefix(f"{heading}: ")
+    return own[0].upper() + own[1:] if own != title else title
+
+
+def _headed(title: str, body: str) -> str:
+    return f"<section>{markup.element('h2', title)}{body}</section>" if body else ""
+
+
 def _models(fits: pd.DataFrame, tests: pd.DataFrame) -> str:
     shown = {key: title for key, title in FIT_COLUMNS.items() if key in set(fits.quantity)}
     p_values = tests[tests.quantity == "p_value"]
@@ -68,28 +102,32 @@ def _models(fits: pd.DataFrame, tests: pd.DataFrame) -> str:
     body, notes = [], []
     for model, rows in fits.groupby("model", sort=False):
         label = MODELS[str(model)].label
-        values, words = (
+        values, words_of = (
             dict(zip(rows.quantity, rows[c], strict=True)) for c in ("estimate", "note")
         )
         names = [*MODELS[str(model)].parameter_names, "location"]
-        tested = p_values[p_values.model == model].set_index("method").estimate
+        tested = {
+            row.method: p_value(row) for row in p_values[p_values.model == model].itertuples()
+        }
         body.append(
             [
                 label,
                 format_parameters({n: values[n] for n in names if n in values}) or "no fit",
-                words.get("hazard_shape", MISSING),
+                words_of.get("hazard_shape", MISSING),
                 *(
                     format_number(
                         values.get(key), digits=4 if key in ("B10", "median", "mean") else 5
                     )
                     for key in shown
                 ),
-                *(format_number(tested.get(kind), digits=2) for kind in kinds),
+                *(tested.get(kind, MISSING) for kind in kinds),
             ]
         )
-        said = [*rows.note[rows.quantity == "note"], words["status"].partition("no-fit: ")[2]]
+        said = [*rows.note[rows.quantity == "note"], words_of["status"].partition("no-fit: ")[2]]
+        if held := [parameter_symbol(n) for n in names if words_of.get(n) == "Fixed."]:
+            said.append(f"Held at a given value: {', '.join(held)}.")
         if any(said):
-            notes.append(f"<li><b>{escape(label)}.</b> {escape(' '.join(said))}</li>")
+            notes.append(f"{label}. {' '.join(filter(None, said))}")
     header = [
         "Model",
         "Parameters",
@@ -97,48 +135,4 @@ def _models(fits: pd.DataFrame, tests: pd.DataFrame) -> str:
         *shown.values(),
         *(f"p ({k.upper()})" for k in kinds),
     ]
-    return f"{_table(header, body)}<ul class='notes'>{''.join(notes)}</ul>"
-
-
-def _tidy_table(rows: pd.DataFrame) -> str:
-    def cell(column: str, value: str | float) -> str:
-        if isinstance(value, str):
-            named = {
-                "model": {name: model.label for name, model in MODELS.items()},
-                "method": METHOD_LABELS,
-            }
-            text = named.get(column, {}).get(value, value)
-            return parameter_symbol(text).replace("_", " ") if column == "quantity" else text
-        if np.isnan(value):
-            return ""
-        return f"{100 * value:g}%" if column == "level" else format_number(value)
-
-    columns = [
-        column
-        for column in rows.columns.drop("section")
-        if (rows[column].notna() if column in NUMBERS else rows[column] != "").any()
-    ]
-    body = [list(map(cell, columns, row)) for row in rows[columns].itertuples(index=False)]
-    return _table(map(_words, columns), body)
-
-
-def _table(header: Iterable[str], body: Iterable[Sequence[str]]) -> str:
-    def line(tag: str, cells: Iterable[str]) -> str:
-        short = (f"<{tag}{' class=short' * (len(c) < 18)}>{escape(c)}</{tag}>" for c in cells)
-        return f"<tr>{''.join(short)}</tr>"
-
-    rows = "\n".join(line("td", cells) for cells in body)
-    return f"<table><thead>{line('th', header)}</thead><tbody>{rows}</tbody></table>"
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ").replace("-", " ").capitalize()
-
-
-def _chart(title: str, figure: go.Figure, index: int) -> str:
-    # As wide as a printed page, so that printing needs no redrawing.
-    printed = go.Figure(figure).update_layout(template="plotly_white", width=700)
-    drawing = printed.to_html(
-        full_html=False, include_plotlyjs=False, config=PLOTLY_CONFIG, div_id=f"chart-{index}"
-    )
-    return f"<figure><h3>{escape(title)}</h3>{drawing}</figure>"
+    return markup.table(header, body) + markup.notes(notes)

@@ -48,12 +48,12 @@ def test_each_tool_advises_and_reports_both_models(open_tool, page_text, workspa
 def test_the_calculator_gives_the_generators_values(open_tool, workspace):
     app = open_tool("Life calculator")
     change(app, "number_input", "Mission", 2.0)
-    change(app, "number_input", "Age now", 5.0)
+    change(app, "number_input", "Age of a used unit", 5.0)
     change(app, "number_input", "Reliability target", 50.0)
     found = estimates(workspace(app), "Life calculator")
     wanted = ["b_life", "longest_warranty", "conditional_reliability", "mean_residual_life"]
     assert found[wanted].tolist() == pytest.approx([0.113923, 1.62528, 0.494242, 2.46513], rel=1e-5)
-    change(app, "number_input", "Age now", 20.0)
+    change(app, "number_input", "Age of a used unit", 20.0)
     assert "no unit reaches" in app.warning[0].value
     change(app, "number_input", "Mission", 0.0)
     assert "must be above 0" in app.error[0].value
@@ -69,7 +69,7 @@ def test_replacement_shows_where_the_models_disagree(open_tool):
     app = open_tool("Replacement")
     assert re.search("8.13 thousand hours.*1.1%.*Weibull says never", app.info[0].value)
     change(app, "number_input", "Failure cost", 1.0)
-    assert "never pays" in app.info[0].value
+    assert app.info[0].value.startswith("Run to failure: replacing never pays")
 
 
 def test_fragile_replacement_ages_are_flagged(open_tool):
@@ -115,3 +115,74 @@ def test_without_failures_a_known_shape_still_gives_bounds(open_tool, page_text,
     assert not app.exception, app.exception[0].stack_trace
     assert "weibayes" in set(workspace(app).results[tool].method)
     assert not RAW.search(page_text(app) + app.table[0].value.to_csv())
+    assert "Weibull held at β 2" in page_text(app)
+    assert "Fit a Weibull" not in page_text(app)
+    assert tool == "Forecast" or "one-sided 95% Weibayes bound" in app.info[0].value + "".join(
+        caption.value for caption in app.caption
+    )
+
+
+def models(app):
+    return list(app.table[0].value.columns)
+
+
+def test_the_page_follows_the_fit_pages_model_and_names_its_method(open_tool, page_text, workspace):
+    app = open_tool("Life calculator")
+    assert "as set on the Fit page" not in page_text(app)
+    workspace(app).options = FitOptions("weibull")
+    assert models(app.run()) == ["Weibull", "q-Weibull"]
+    change(app, "selectbox", "Model", "gamma")
+    assert models(app.run()) == ["Gamma", "q-Weibull"]
+    workspace(app).options = FitOptions("q-weibull", "rank-regression")
+    assert models(app.run()) == ["q-Weibull", "Weibull"]
+    assert "Fitted by rank regression" in page_text(app)
+    assert "90% bootstrap bounds" in page_text(app)
+
+
+def test_a_verdict_already_reached_is_offered(open_page, page_text):
+    assert "verdict recommends" not in page_text(open_page("decisions", "fans"))
+    app = open_page("fit", "fans").switch_page("decisions.py").run()
+    assert "The verdict recommends the Exponential, not the q-Weibull" in page_text(app)
+    app.button(key="decisions-switch").click().run()
+    assert models(app) == ["Exponential", "q-Weibull"]
+    assert "verdict recommends" not in page_text(app)
+
+
+def test_bounds_are_named_and_doubted_with_few_failures(open_tool, page_text):
+    app = open_tool("Life calculator")
+    assert "90% profile-likelihood bounds (χ²)" in page_text(app)
+    assert "95% sure (one-sided" in app.info[0].value
+    assert "too narrow" not in page_text(app)
+    app = open_tool("Life calculator", qw.LifeData([620, 1000, 1500], [1, 0, 0], [1, 10, 5]))
+    assert "With only 1 failure, χ² profile bounds are too narrow" in page_text(app)
+    assert "sure" not in app.info[0].value
+
+
+def test_a_saving_that_only_one_model_doubts_gives_both_ranges(open_tool):
+    lives = qw.QWeibull(1, 2.2, 45).ppf((np.arange(120) + 0.5) / 120)
+    data = qw.LifeData(np.minimum(lives, 36), lives < 36)
+    advice = open_tool("Replacement", data).info[0].value
+    assert re.search(r"depends on the model.* −.* by the q-Weibull and \d.* by the Weibull", advice)
+
+
+def test_a_cost_rate_of_zero_says_why(open_tool):
+    rates = open_tool("Replacement", "fans").table[0].value.loc["Cost rate, run to failure"]
+    assert "infinite mean life" in rates["q-Weibull"]
+    assert "infinite" not in rates["Weibull"]
+
+
+@pytest.mark.parametrize(
+    ("tool", "edits"),
+    [
+        ("Replacement", ["Failure cost"]),
+        ("Burn-in", ["Mission", "Longest burn-in"]),
+        ("Stress-strength", ["Mean"]),
+    ],
+)
+def test_advice_owns_up_to_example_inputs_until_they_are_edited(open_tool, workspace, tool, edits):
+    app = open_tool(tool)
+    for label in edits:
+        assert app.info[0].value.startswith("With the example")
+        assert workspace(app).results[tool].note[0].startswith("With the example")
+        change(app, "number_input", label, 7.0)
+    assert "example" not in app.info[0].value + workspace(app).results[tool].note[0]

@@ -21,7 +21,19 @@ def test_groups_reach_the_report_with_both_models(open_page, workspace):
     for model in ("q-weibull", "weibull"):
         alone = qw.fit(data.select(data.labels["supplier"] == "B"), model)
         assert rows[model, "B10 [supplier = B]"] == pytest.approx(alone.distribution.ppf(0.1))
-    assert len(space.charts) == 2
+    assert len(space.charts) == 3
+
+
+def test_each_group_has_its_weibull_parameters_and_its_line_on_the_paper(open_page, workspace):
+    app, data = open_page("groups", "fleet"), load_example("fleet")
+    alone = qw.fit(data.select(data.labels["supplier"] == "B"), "weibull").params
+    row = app.dataframe[0].value.set_index("Group").loc["B"]
+    shown = [float(row[f"Weibull {symbol}"].replace(",", "")) for symbol in "βη"]
+    assert shown == pytest.approx([alone["beta"], alone["eta"]], rel=5e-3)
+    app.selectbox(key="groups-model").select("weibull").run()
+    line, points = (t for t in workspace(app).charts["Groups: probability plot"].data[2:])
+    assert line.y == pytest.approx(alone["beta"] * np.log(line.x / alone["eta"]), abs=1e-4)
+    assert len(points.x) == row.Failures
 
 
 def test_the_main_failure_mode_is_named(open_page, workspace):
