@@ -13,7 +13,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         list(VIEWS),
         default=next(iter(VIEWS)),
         required=True,
-        key="view",
+        key="lab",
         bind="query-params",
         label_visibility="collapsed",
     )

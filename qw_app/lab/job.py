@@ -3,11 +3,13 @@
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from qw_app.long_work import about
 from qw_app.messages import show_error
 from qw_core import DataError, FitError
 from qw_core.types import Progress
@@ -20,10 +22,8 @@ REDRAW_SECONDS = 0.2
 
 @dataclass
 class Job(Generic[R, T]):
-    """It starts out running, so that a first visit shows a result."""
-
     name: str
-    running: bool = True
+    running: bool = False
     cancelled: bool = False
     error: str = ""
     # The last request that finished, and what it gave.
@@ -40,7 +40,8 @@ class Job(Generic[R, T]):
     def cancel(self) -> None:
         self.running, self.cancelled = False, True
 
-    def start_button(self, label: str) -> None:
+    def start_button(self, label: str, seconds: Callable[[], float]) -> None:
+        """With how long the work will take, if a trial can tell."""
         st.button(
             label,
             key=f"{self.name}-run",
@@ -50,6 +51,11 @@ class Job(Generic[R, T]):
             disabled=self.running,
             on_click=self.start,
         )
+        takes = "&nbsp;"
+        if not self.running:
+            with suppress(DataError, FitError):
+                takes = f"Takes up to {about(seconds())}."
+        st.caption(takes)
 
     def outcome(self, request: R, work: Callable[[R, Progress], T]) -> tuple[R, T] | None:
         """Runs the request if that was asked for. The last result outlives a cancel or an error."""
@@ -77,8 +83,8 @@ class Job(Generic[R, T]):
         return self.finished
 
 
-def job_named(name: str) -> Job[Any, Any]:
-    job: Job[Any, Any] = st.session_state.setdefault(f"{name}-job", Job(name))
+def job_named(name: str, *, starts_itself: bool = False) -> Job[Any, Any]:
+    job: Job[Any, Any] = st.session_state.setdefault(f"{name}-job", Job(name, starts_itself))
     return job
 
 

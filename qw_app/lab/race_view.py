@@ -8,8 +8,9 @@ import streamlit as st
 
 from qw_app import state
 from qw_app.charts import lab as charts
+from qw_app.lab.estimates import race_seconds
 from qw_app.lab.job import Job, job_named, processes_input
-from qw_app.lab.truths import XU_LABELS
+from qw_app.lab.truths import XU_HELP, XU_LABELS
 from qw_app.messages import show_notes
 from qw_app.text import count_of, format_number, format_parameters, markdown_safe, parameter_symbol
 from qw_app.widgets import csv_download, seed_input, show_chart
@@ -21,8 +22,11 @@ from qw_core.studies.races import ARRIVED, XU_C_VALUES
 from qw_core.types import Progress
 
 YOURS, BY_OPTIMIZER, BY_C = "yours", "Optimisers", "AHABC's C"
-# With more rows the race that a first visit starts would keep the visitor waiting.
-QUICK_ROWS = 200
+C_HELP = (
+    "AHABC, the adaptive hybrid bee colony of Xu et al. (2017), follows its bees' search with a "
+    "local simplex search. Its constant C sets the effort spent on that: 0 is the plain bee "
+    "colony, and larger values refine more and explore less."
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,11 @@ def show() -> None:
     job: Job[Request, Race] = job_named("race")
     results, controls = st.columns([2.6, 1], gap="large")
     with controls:
-        job.start_button("Run the race")
+        top = st.container(gap="xsmall")
         request, jobs = _controls(job)
+    with top:
+        size = request.data.n_rows, request.model, request.entrants, request.runs
+        job.start_button("Run the race", lambda: race_seconds(*size) / jobs)
 
     def work(asked: Request, progress: Progress) -> Race:
         return race(
@@ -56,6 +63,18 @@ def show() -> None:
     with results:
         if finished := job.outcome(request, work):
             _results(*finished)
+        else:
+            _introduction()
+
+
+def _introduction() -> None:
+    st.subheader("Which optimiser finds the best fit, and how soon?", anchor=False)
+    st.markdown(
+        "The Fit page uses Newton's method. The q-Weibull's papers use the swarms below. Press "
+        "**Run the race** to run each on the same data, and see how many evaluations of the "
+        "likelihood it needs to reach Newton's maximum. Your fits are not changed."
+    )
+    st.markdown("\n".join(f"- **{s.label}.** {s.description}" for s in SWARMS.values()))
 
 
 def _controls(job: Job[Request, Race]) -> tuple[Request, int]:
@@ -64,9 +83,9 @@ def _controls(job: Job[Request, Race]) -> tuple[Request, int]:
     source = st.selectbox(
         "Data",
         list(sources),
-        index=int(data is not None and data.n_rows > QUICK_ROWS),
         format_func=sources.__getitem__,
         key="race-source",
+        help=f"Your own data, or a sample drawn from a known truth. {XU_HELP}",
         **shared,
     )
     name = state.data_name() or "your data"
@@ -83,7 +102,7 @@ def _controls(job: Job[Request, Race]) -> tuple[Request, int]:
             [BY_OPTIMIZER, BY_C],
             horizontal=True,
             key="race-compare",
-            help="C sets AHABC's effort on its local simplex search; 0 is plain ABC.",
+            help=C_HELP,
             **shared,
         )
         == BY_C
@@ -97,6 +116,7 @@ def _controls(job: Job[Request, Race]) -> tuple[Request, int]:
             format_func="{:g}".format,
             wrap=True,
             key="race-c",
+            help=C_HELP,
             **shared,
         )
     else:

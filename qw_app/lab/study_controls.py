@@ -9,7 +9,7 @@ import streamlit as st
 from qw_app import state
 from qw_app.cache import cached_fit
 from qw_app.lab.job import Job, processes_input
-from qw_app.lab.truths import XU_LABELS
+from qw_app.lab.truths import XU_HELP, XU_LABELS
 from qw_app.widgets import seed_input
 from qw_core import FitError, QWeibull
 from qw_core.inference.intervals import METHODS
@@ -82,10 +82,11 @@ def controls(job: Job[Request, Any]) -> tuple[Request, int]:
         "Samples of each size",
         10,
         100_000,
-        200,
+        100,
         100,
         key="study-samples",
-        help="Four times as many halve the Monte Carlo error. Xu et al. use 1,000.",
+        help="100 give a first look. Four times as many halve the Monte Carlo error; Xu et al. "
+        "use 1,000.",
         **shared,
     )
     with st.expander("Model and intervals"):
@@ -110,7 +111,8 @@ def _truth(shared: dict[str, Any]) -> tuple[Distribution, str, str | None]:
         index=0 if fitted else list(labels).index("D"),
         format_func=labels.__getitem__,
         key="study-truth",
-        help="Samples are drawn from this, so every estimate can be checked against the truth.",
+        help="Samples are drawn from this, so every estimate can be checked against the truth. "
+        + XU_HELP,
         **shared,
     )
     if choice in fitted and data:
@@ -146,11 +148,13 @@ def _estimator(shared: dict[str, Any]) -> dict[str, Any]:
     intervals = st.multiselect(
         "Intervals to check",
         METHODS,
-        ["log-wald"],
-        method_label,
+        format_func=method_label,
+        placeholder="None",
         wrap=True,
         key="study-intervals",
-        help="Calibrated and bootstrap intervals simulate again for each sample, so they are slow.",
+        help="How often each holds the truth. Profile likelihood is quick and applies to any "
+        "maximum-likelihood fit. Wald intervals need a peak with q above 0. Calibrated and "
+        "bootstrap intervals simulate again for each sample, so they are slow.",
         **shared,
     )
     level = st.select_slider(

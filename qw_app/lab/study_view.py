@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from qw_app.charts import lab as charts
+from qw_app.lab.estimates import study_seconds
 from qw_app.lab.job import Job, job_named
 from qw_app.lab.study_controls import ESTIMATORS, Request, controls, method_label
 from qw_app.lab.truths import describe
@@ -28,11 +29,13 @@ COLUMN_HELP = {
 
 
 def show() -> None:
-    job: Job[Request, Outcomes] = job_named("study")
+    job: Job[Request, Outcomes] = job_named("study", starts_itself=True)
     results, side = st.columns([2.6, 1], gap="large")
     with side:
-        job.start_button("Run the study")
+        top = st.container(gap="xsmall")
         request, jobs = controls(job)
+    with top:
+        job.start_button("Run the study", lambda: study_seconds(_study(request)) / jobs)
 
     def work(asked: Request, progress: Progress) -> Outcomes:
         return _study(asked).run(rng=asked.seed, jobs=jobs, progress=progress)
@@ -92,6 +95,8 @@ def _results(request: Request, found: Outcomes) -> None:
             key="study-coverage",
             alt=f"How often intervals hold the true {symbol}, and the share of fits at a limit.",
         )
+        if not labels:
+            st.caption("To see how often intervals hold, pick some under Model and intervals.")
     help_texts = COLUMN_HELP | {
         f"{label} covers": "How often the interval holds the truth; no interval counts as a miss."
         for label in labels.values()

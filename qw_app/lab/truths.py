@@ -14,3 +14,12 @@ def describe(truth: Distribution) -> str:
     """By its own parameters, which stay finite at a limit of the q-Weibull."""
     names = (parameter.name for parameter in truth.parameters)
     return format_parameters(dict(zip(names, truth.values, strict=True)))
+
+
+XU_HELP = (
+    "Xu's settings are the five q-Weibulls that Xu et al. (2017) test on, one for each shape of "
+    "hazard:\n\n"
+) + "\n".join(
+    f"- **{name}**, {truth.hazard_shape()}: {describe(truth)}"
+    for name, truth in XU_SETTINGS.items()
+)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import qw_core as qw
@@ -5,7 +7,7 @@ from qw_app.lab import race_view, study_controls
 from qw_app.lab.job import Job
 from qw_core.studies import Study
 
-RACE = {"view": "Optimiser race"}
+RACE = {"lab": "Optimiser race"}
 AT_A_LIMIT = qw.LifeData([1, 5, 7, 8, 8.5, 8.8, 8.9, 9], unit="[km](http://x.invalid)")
 
 
@@ -47,10 +49,29 @@ def test_opens_with_the_number_of_units(open_page):
     assert "to estimate B10 to within ±30%" in app.subheader[0].value
     table = app.dataframe[0].value
     assert table["Units"].tolist() == ["20", "50", "200"]
-    assert {"Bias", "MSE", "RMSE", "At a limit", "Log-Wald covers"} <= set(table)
+    assert {"Bias", "MSE", "RMSE", "At a limit"} <= set(table)
+    assert not any("covers" in name for name in table), "no coverage until it is asked for"
     assert downloads(app) >= {"Summary", "Every sample"}
     app.number_input(key="within").set_value(1000).run()
     assert app.subheader[0].value.startswith("20 units, the fewest tried")
+
+
+def test_coverage_comes_when_asked_for_with_an_estimate_of_the_time(open_page, page_text):
+    app = open_page("lab", "fleet")
+    app.multiselect(key="study-intervals").set_value(["profile"]).run()
+    assert "Profile covers" in rerun(app, "study-run").dataframe[0].value
+    app.multiselect(key="study-intervals").set_value(["calibrated", "parametric-bootstrap"])
+    app.selectbox(key="study-estimator").set_value("sahabc")
+    app.number_input(key="study-samples").set_value(100_000).run()
+    assert re.search(r"Takes up to about [\d.]+ hours", page_text(app))
+
+
+def test_the_race_waits_for_its_button_and_explains_its_terms(open_page, page_text):
+    app = open_page("lab", query=RACE)
+    assert not app.dataframe
+    assert "Takes up to about" in page_text(app)
+    assert "**D**, increasing: q 0.5, β 1.5, η 5" in app.selectbox(key="race-source").help
+    assert "local simplex search" in app.radio(key="race-compare").help
 
 
 def test_infinite_estimates_are_counted_in_words(open_page, page_text):
@@ -89,7 +110,7 @@ def test_cancelling_stops_the_job_and_offers_to_run_again(open_page, page_text):
 
 
 def test_the_race_ranks_every_optimiser_on_the_users_data(open_page, page_text):
-    app = open_page("lab", "generators", query=RACE)
+    app = rerun(open_page("lab", "generators", query=RACE), "race-run")
     assert "q 0.4318, β 0.6697, η 6.6087" in page_text(app)
     assert len(app.dataframe[0].value) == 5
     assert app.dataframe[0].value["Optimiser"][0] in app.subheader[0].value
@@ -106,7 +127,7 @@ def test_the_effect_of_c_on_one_of_xus_settings(open_page, page_text):
 
 def test_data_at_a_limit_and_users_text(open_page, page_text):
     assert "`[km](http://x.invalid)`" in page_text(open_page("lab", AT_A_LIMIT))
-    text = page_text(open_page("lab", AT_A_LIMIT, name="*a*", query=RACE))
+    text = page_text(rerun(open_page("lab", AT_A_LIMIT, name="*a*", query=RACE), "race-run"))
     assert "edge of the family" in text
     assert r"on \*a\*," in text
 
@@ -114,4 +135,4 @@ def test_data_at_a_limit_and_users_text(open_page, page_text):
 def test_data_that_cannot_be_fitted(open_page):
     data = qw.LifeData([3, 3, 3])
     assert open_page("lab", data).dataframe
-    assert "no maximum" in open_page("lab", data, query=RACE).error[0].value
+    assert "no maximum" in rerun(open_page("lab", data, query=RACE), "race-run").error[0].value
