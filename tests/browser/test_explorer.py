@@ -177,6 +177,21 @@ def test_the_download_is_the_curve_in_the_link(visit):
     np.testing.assert_allclose(table["hazard"], table["time"] / 50)
 
 
+@pytest.mark.parametrize(
+    ("q", "beta", "story"),
+    [
+        (1.0007, 8, "^Wear-out.*only after practically all have failed"),
+        (0.9995, 0.5, "^Early failures: .*only after practically all have failed"),
+        (1.5, 1.0001, "^Early failures: .*before practically any have failed"),
+        (0.5, 0.9999, "^Wear-out.*before practically any have failed"),
+        (1.5, 2, "^The risk peaks at age .*, when 50% have failed"),
+    ],
+)
+def test_the_story_is_of_what_real_lives_see(visit, q, beta, story):
+    page = opened(visit(f"/explorer?q={q}&beta={beta}&eta=10"))
+    expect(page.locator(".story")).to_have_text(re.compile(story))
+
+
 def test_the_furthest_curves_draw_without_a_stray_number(visit):
     page = opened(visit("/explorer"))
     furthest = [(-1e12, 0.01, 1e-150), (1.999999, 0.01, 1e150), (1, 1e9, 1), (1.5, 1e9, 1e150)]

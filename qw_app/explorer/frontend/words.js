@@ -1,7 +1,23 @@
 // The curve read out in words.
 
+// A turn with less than this share of the failures on one side is not seen in real lives.
+const UNSEEN_SHARE = 0.001;
+const COURSES = { bathtub: ["decreasing", "increasing"], unimodal: ["increasing", "decreasing"] };
+
+// The shape over real lives, and a remark if that is only a part of the whole curve's.
+function shapeSeen(point) {
+  const shape = shapeOf(point);
+  if (!(shape in COURSES)) return [shape, ""];
+  const share = -Math.expm1(logReliability(point, turningPoint(point)));
+  const [before, after] = COURSES[shape];
+  if (share > 1 - UNSEEN_SHARE) return [before, " The curve turns only after practically all have failed."];
+  if (share < UNSEEN_SHARE) return [after, " The curve turns before practically any have failed."];
+  return [shape, ""];
+}
+
 function describeCurve(point, unit) {
-  const turn = turningPoint(point);
+  const [seen, remark] = shapeSeen(point);
+  const turn = remark ? null : turningPoint(point);
   // The unit is said once, to keep the sentence on its line.
   const time = (t) => formatNumber(t) + (unit && (!turn || t === turn) ? ` ${unit}` : "");
   const failed = () => formatShare(-Math.expm1(logReliability(point, turn)));
@@ -11,7 +27,7 @@ function describeCurve(point, unit) {
     increasing: () => "Wear-out: the older a unit, the likelier it is to fail.",
     decreasing: () => "Early failures: the longer a unit has lasted, the safer it is.",
     constant: () => "Failures come at random: a used unit is as good as a new one.",
-  }[shapeOf(point)]();
+  }[seen]() + remark;
   if (point.q < 1) return `${course} No unit outlives age ${time(endOfLife(point))}.`;
   const meanIsInfinite = point.beta * (2 - point.q) <= point.q - 1;
   return meanIsInfinite ? `${course} The tail is so heavy that the mean life is infinite.` : course;
