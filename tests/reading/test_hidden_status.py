@@ -40,6 +40,8 @@ HOURS = (410, 960, 1500, 300)
             "A2,2023-01-15,,2023-02-15",
             "10 31+",
         ),
+        ("Hours,Failed,Remaining life|410,1,30|960,0,500", "410 960+"),
+        ("Hours,Failed,Sold to|410,1,30|960,0,500", "410 960+"),
         ("Hours,WO Status,Job|410,Complete,CM|960,Complete,PM", "410 960+"),
         ("Lastwechsel;Befund|125000;Bruch|2000000;Durchläufer", "125000 2000000+"),
     ],
@@ -57,6 +59,7 @@ def test_exports_that_need_no_question(read, spell, text, rows):
         (("Type", "U", "P", "U", "P"), {"failure_value": "U"}),
         (("Job", "BD", "PM", "CM", "PM"), {"failure_value": "CM"}),
         (("Warranty claim", "Y", "N", "Y", "N"), {"failure_value": "Y"}),
+        (("Action", "Repair", "Overhaul", "Repair", "Overhaul"), {"failure_value": "Repair"}),
         (("Repaired", 1, 0, 1, 0), {"failure_value": 1}),
         (
             ("Notes", "leak", "still running in May", "noise", "still running in May"),
@@ -76,6 +79,13 @@ def test_a_column_that_may_be_a_status_is_read_or_asked_about_once(read, spell, 
     assert spell(read(text, **answer).data) == "410 960+ 1500 300+"
     declined = read(text, status_column="none")
     assert (spell(declined.data), declined.cautions) == ("410 960 1500 300", ())
+
+
+def test_work_types_are_asked_about_when_every_row_has_an_event_date(read, spell):
+    text = "Installed,Event date,WO Type|2020-01-01,2020-03-01,ZM01|2020-01-01,2020-05-01,ZM02"
+    with pytest.raises(Question, match="WO Type"):
+        read(text)
+    assert spell(read(text, failure_value="ZM01").data) == "60 121+"
 
 
 def test_many_different_failure_descriptions_are_one_question(read):

@@ -19,6 +19,7 @@ from qw_core.data.reading import Question, ReadError
             "100x2 200x3 200+x5 300x5 300+x35",
         ),
         ("Hours,Failures,Survivors|100,3,47|200,7,40|300,9,31", "100x3 200x7 300x9 300+x31"),
+        ("Hours,Pass,Fail|168,77,0|500,76,1|1000,73,3", "500 1000x3 1000+x73"),
         ("Month,Failures,Remaining|1,3,47|2,7,40", "1x3 2x7 2+x40"),
         ("Hours,Failures,Cumulative failures|100,3,3|200,7,10", "100x3 200x7"),
         ("Months in service,Returns|1,13|2,15|3,8", "1x13 2x15 3x8"),
@@ -33,6 +34,7 @@ def test_each_unit_is_counted_once(read, spell, text, rows):
     [
         ("Hours,Tested,Failed|100,50,1|200,50,0|300,50,1", "same", "0-100 200-300 300+x48"),
         ("Hours,Tested,Failed|100,50,1|200,50,0", "different", "0-100 100+x49 200+x50"),
+        ("Hours,Qty,Fails,Result|168,77,0,Pass|500,77,2,Fail", "same", "168-500x2 500+x75"),
         ("Hours,Tested,Failed|100,50,1|200,50,0", "neither", "100 200+"),
         ("Hours,Failures,Survivors|100,3,47|200,7,30", "same", "100x3 100+x10 200x7 200+x30"),
         ("Hours,Failures,Survivors|100,3,47|200,7,30", "different", "100x3 100+x47 200x7 200+x30"),
@@ -76,6 +78,11 @@ def test_refuses_what_cannot_be_worked_out(read, text, words):
 def test_a_warranty_chart_is_refused_with_a_remedy(read, text, options):
     with pytest.raises(ReadError, match=r"Nevada.*number suspended"):
         read(text, **options)
+
+
+def test_failures_that_may_be_running_totals_get_a_caution(read):
+    reading = read("Hours,Failures,Sample size|168,1,77|500,3,77|1000,8,77", samples="same")
+    assert "running totals" in reading.cautions[0]
 
 
 def test_lists_of_times_named_after_months_are_no_warranty_chart(read, spell):

@@ -70,6 +70,13 @@ def count_each_once(
         refuse(counts < 0, f"the numbers in {quoted(one.count.name)} do not add up")
         found.counts = counts
         findings.note(f"{quoted(one.count.name)} was read as {_MEANINGS[one.counting]}.")
+    steps = np.diff(failures.counts)
+    only_rises = steps.size > 1 and steps.min() >= 0 and steps.max() > 0
+    if only_rises and series[0].counting == Counting.PLAIN and Counting.SAMPLE in ways:
+        findings.caution(
+            "The numbers failed never fall, and were read as new failures at each time. If they "
+            "are running totals, head the column 'cumulative failures'."
+        )
     if series[0].start:
         return
     assert series[0].time

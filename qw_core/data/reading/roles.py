@@ -42,7 +42,7 @@ def _arrange(pool: Pool) -> Layout:
     named = not told_dates and (pool.wants_every or find_named_times(pool) or pool.wants_every)
     if told_dates or (not named and prefers_dates(pool)):
         calendar = find_calendar(pool, clocks)
-        status = _status(pool, needed=calendar.failure is None)
+        status = _status(pool, needed=not (calendar.failure and calendar.failure.has_gaps))
         series = Series(None, status=status, count=_count(pool))
         return Layout("Ages worked out from dates", [series], calendar)
     if not named:

@@ -25,6 +25,7 @@ _SURVIVAL = re.compile(
     r"dnf\b|nff\b|durchlaufer)|^p?pm(?:\b|\d)"
 )
 _BREAKDOWN = re.compile(r"corrective|unscheduled|unplanned|breakdown|emergency")
+_UPKEEP = re.compile(r"inspection|overhaul|routine|upgrade|servic(?:e|ing)$")
 _KINDS = ("type", "category", "class", "code", "typ")
 
 
@@ -51,7 +52,10 @@ def speaks_of_survival(column: Column) -> bool:
         return False
     texts = list(map(plain_words, column.codes))
     breakdowns = sum(bool(_BREAKDOWN.match(text)) for text in texts)
-    return any(map(_SURVIVAL.search, texts)) or 0 < breakdowns < len(texts) <= 5
+    mixed_work = 0 < breakdowns < len(texts) <= 5 or (
+        "repair" in texts and any(map(_UPKEEP.match, texts))
+    )
+    return mixed_work or any(map(_SURVIVAL.search, texts))
 
 
 def has_short_codes(column: Column) -> bool:

@@ -52,7 +52,7 @@ def find_tally(pool: Pool, ends: Series) -> list[Series]:
             return []
         if "failures" in pool.roles or pool.roles.get("status"):
             return []
-        if not suspended and find_status(pool.free("text"), needed=False):
+        if not (suspended or totals) and find_status(pool.free("text"), needed=False):
             return []
     failures = pool.pick("failures", _plainest(failed), "Which column holds the numbers failed?")
     others = pool.pick(
@@ -88,7 +88,7 @@ def _counts_failures(column: Column) -> bool:
     is_index = column.index == 0 and column.is_index
     if not column.is_whole or column.holds_only(0, 1) or column.has("status") or is_index:
         return False
-    plurals = ("failures", "deaths", "events", "ausfalle", "claims", "returns", "rejects")
+    plurals = ("failures", "fails", "deaths", "events", "ausfalle", "claims", "returns", "rejects")
     if column.header.words.endswith(plurals):
         return True
     return max(column.numbers) > 3 and column.n_distinct > 3 and "event" not in column.header.words

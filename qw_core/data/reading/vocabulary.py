@@ -22,12 +22,12 @@ _WORDS = {
     "failure": r"fail(?:s|ed|ures?|ing)?|events?|dead|deaths?|died|broken?|breakdowns?|cracked|"
     r"defective|fractured?|malfunct\w*|ttf|delta|uncensored|ausf[a]ll\w*|ausgefallen|defekt|"
     r"fall[ao]s?|falh(?:a|as|ou)|pannes?|defaill\w+|guast[oi]|отказ\w*|^f$|"
-    r"^observed$",
+    r"^observed$|^bad$",
     "suspension": r"suspen\w*|susp|censored|censorings? times?|censor times?|n censor|"
     r"survivors?|survived|surviving|unfailed|non ?fail\w*|"
     r"(?:not|no|without) fail\w*|still \w+|run ?outs?|withdrawn|"
     r"alive|zensiert|censurad[oa]s?|censure(?:e|s|es)|^s$|^(?:is )?(?:running|working|operating|"
-    r"operational|active|ok|good|intact|in service|passed)$",
+    r"operational|active|ok|good|intact|in service|pass|passed)$",
     "status": r"status|state|stat|censor\w*|cens|cen|outcome|result|indicator|flag|disposition|"
     r"condition|f (?:or )?s|s (?:or )?f|f c|zustand|etat|statut|estado|stato|situacao|censura|"
     r"zensur|статус|состояние|状态|状態|^c$|^d$|^e$|observed$",
@@ -45,9 +45,9 @@ _WORDS = {
     r"quantite|quantita|nombre de|effectif|aantal|frecuencia|количество|数量|個数",
     "maybe count": r"^(?:weights?|wts?|w|num|number|amount|total|size|units? \w+ed)$",
     "at risk": r"risk|inspected|tested|on test|sample size|population|shipped|sold|cum\w*",
-    "population": r"at risk|n risk|inspected|tested|on test|sample size|population|shipped|sold|"
-    r"units in (?:service|field)",
-    "remaining": r"surviv\w*|remaining|still \w+|running|working|operating|alive",
+    "population": r"at risk|n risk|inspected|tested|on test|sample size|population|"
+    r"(?:shipped|sold)(?! to| by)|units in (?:service|field)",
+    "remaining": r"surviv\w*|remaining|still \w+|running|working|operating|alive|pass|passed|good",
     "cumulative": r"cum|cumul\w*|accumulated|running total|(?:fail\w*|returns|claims) to date",
     "entry": r"entry|enter(?:ed)?|trunc\w*|^tl$|(?:initial|starting) age|age at (?:study )?start|"
     r"eintritt\w*|entrada",
@@ -82,6 +82,7 @@ _WORDS = {
     "other": r"costs?|price|usd|eur|down ?time|down|repair\w*|ttr|mttr|mtbf|mttf|labou?r|lead|"
     r"outage|delay|wait\w*|response|warranty|rated|expected|target|hz|kg|lbs?|mm|mpa|percent\w*|"
     r"probability|reliability|unreliability|median rank|cdf|rate|ln|log|per|design life|"
+    r"rul|remaining (?:useful )?(?:life|hours|time)|(?:life|hours|time) remaining|"
     r"ausfalldauer|stillstand\w*|reparatur\w*|kosten",
     "remark": r"comments?|notes?|remarks?|description|text|bemerkung\w*|kommentar",
     "unit": r"^(?:(?:time|age) )?(?:units?|uom|einheit)(?: of (?:time|measure))?$",
