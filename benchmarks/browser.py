@@ -40,7 +40,7 @@ ANSWERS = {
     "Fit": '[class*="st-key-chart-Probability"] .point, [class*="st-key-plain-chart"] .point',
     "Hazard explorer": "[role=slider], input[type=range]",
     "Confidence": "text=confidence, the B10 life is",
-    "Decisions": "text=Life calculator >> visible=true",
+    "Decisions": "text=of new units",
     "One": ".st-key-One .point",
     "Two": ".st-key-Two .point",
 }

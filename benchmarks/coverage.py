@@ -77,17 +77,17 @@ def one_test(size: int, index: int, replicates: int) -> tuple[bool, bool]:
 
 
 def test_size(options: argparse.Namespace) -> None:
-    samples = 4 * options.samples
+    samples = 10 * options.samples
     print(f"\nTrue Weibulls rejected at 10% (± {100 * np.sqrt(0.09 / samples):.1f}):")
     for size in (10, 20, 100):
-        jobs = (delayed(one_test)(size, index, options.replicates) for index in range(samples))
+        jobs = (delayed(one_test)(size, index, 99) for index in range(samples))
         simulated, chi_squared = 100 * np.mean(Parallel(options.jobs)(jobs), axis=0)
         print(f"n = {size}: weibull_test {simulated:.1f}%, χ² {chi_squared:.1f}%")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=500, help="in each cell")
+    parser.add_argument("--samples", type=int, default=1000, help="in each cell")
     parser.add_argument("--replicates", type=int, default=199)
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 from qw_core import LifeData
 from qw_core.wording import count_of as count_of
+from qw_core.wording import times_ten_to
 
 MISSING = "—"
 _SYMBOLS = {"alpha": "α", "beta": "β", "eta": "η", "lambda": "λ", "mu": "μ", "sigma": "σ"}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # Links, :shortcodes: and arrows are found after backslashes are read; only code stops them.
 _NEEDS_CODE = re.compile(r"@|www\.|:\S|^[-<>=~]{2,3}$", re.IGNORECASE)
 _NAME_IN_BACKTICKS = re.compile(r"\(?`[\w=.-]+`[.,;:)]*")
@@ -66,7 +66,7 @@ def format_number(value: float | None, *, digits: int | None = None) -> str:
     power = int(exponent)
     if -5 <= power < 9:
         return sign + _trim(f"{size:,.{max(digits - 1 - power, 0)}f}")
-    return f"{sign}{_trim(mantissa)}×10{str(power).translate(_SUPERSCRIPTS)}"
+    return f"{sign}{_trim(mantissa)}{times_ten_to(power)}"
 
 
 def _trim(decimal: str) -> str:

@@ -2,6 +2,8 @@
 
 import math
 
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def number(value: float, digits: int = 4) -> str:
     """Rounded to significant digits, in plain notation wherever that is short."""
@@ -9,7 +11,12 @@ def number(value: float, digits: int = 4) -> str:
         return "∞" if value > 0 else "−∞"
     rounded = float(f"{value:.{digits}g}")
     text = f"{rounded:,.0f}" if 1000 <= abs(rounded) < 1e9 else f"{rounded:.{max(digits, 4)}g}"
-    return text.replace("-", "−", 1) if value < 0 else text
+    mantissa, _, power = text.partition("e")
+    return mantissa.replace("-", "−") + (times_ten_to(int(power)) if power else "")
+
+
+def times_ten_to(power: int) -> str:
+    return f"×10{str(power).translate(_SUPERSCRIPTS)}"
 
 
 def duration(value: float, unit: str | None, digits: int = 4) -> str:
@@ -21,4 +28,4 @@ def count_of(amount: int, noun: str) -> str:
 
 
 def p_value(value: float) -> str:
-    return f"p = {value:.2f}" if value >= 0.095 else f"p = {value:.2g}"
+    return f"p = {value:.2f}" if value >= 0.095 else f"p = {number(value, 2)}"

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from qw_app.charts.curves import use_log_time
 from qw_app.charts.decisions import HEIGHT, add_band
-from qw_app.charts.papers import _rule, _weibull_scale
+from qw_app.charts.papers import rule_shares, weibull_scale
 from qw_app.charts.style import (
     DATA_COLOR,
     PALETTE,
@@ -100,13 +100,15 @@ def probability_overlay(
         ages += [0.8 * times[0], 1.1 * data.time_range[1]]
         heights += [points["y"][0], points["y"][-1]]
     if ages:
-        _rule(figure, _weibull_scale, max(min(heights), -18) - 0.5, min(max(heights) + 0.5, 2.7))
+        rule_shares(
+            figure, weibull_scale, max(min(heights), -18) - 0.5, min(max(heights) + 0.5, 2.7)
+        )
         use_log_time(figure, min(ages), max(ages))
     return figure.update_layout(showlegend=True, legend_traceorder="normal")
 
 
 def _on_paper(times: Floats, shares: Floats) -> dict[str, Any]:
-    return {"x": times, "y": _weibull_scale(shares), "text": list(map(format_percent, shares))}
+    return {"x": times, "y": weibull_scale(shares), "text": list(map(format_percent, shares))}
 
 
 def overlay_chart(

@@ -41,7 +41,7 @@ Scale = Callable[[Values], Values]
 
 
 @quietly
-def _weibull_scale(share: Values) -> Values:
+def weibull_scale(share: Values) -> Values:
     return np.clip(np.log(-np.log1p(-share)), -60, 4)
 
 
@@ -52,21 +52,21 @@ def weibull_paper(scene: Scene) -> go.Figure:
     times = curves.time_grid(data, logarithmic=True)
     band = scene.uncertainty and curves.CDF.band(scene.uncertainty, times)
     if band:
-        add_band(figure, scene, times, *map(_weibull_scale, band))
+        add_band(figure, scene, times, *map(weibull_scale, band))
     for fit in scene.fits:
         shares = fit.distribution.cdf(times)
         labels = list(map(format_percent, shares))
         if band and fit is scene.fits[0]:
             ranges = zip(labels, *band, strict=True)
             labels = [f"{at} ({format_percent(a)} to {format_percent(b)})" for at, a, b in ranges]
-        _add_line(figure, fit, times, _weibull_scale(shares), labels, main=fit is scene.fits[0])
+        _add_line(figure, fit, times, weibull_scale(shares), labels, main=fit is scene.fits[0])
     failures, shares = plotting_positions(data)
     shares = 1 - (1 - shares) * scene.share_entering()
-    _add_points(figure, failures, shares, _weibull_scale)
+    _add_points(figure, failures, shares, weibull_scale)
     if not shares.size:
         shares = band[1][[0, -1]] if band else np.array([0.001, 0.5])
-    low, high = _weibull_scale(shares[[0, -1]])
-    _rule(figure, _weibull_scale, max(low, -18) - 0.9, min(high + 0.9, 2.7))
+    low, high = weibull_scale(shares[[0, -1]])
+    rule_shares(figure, weibull_scale, max(low, -18) - 0.9, min(high + 0.9, 2.7))
     use_log_time(figure, times[0], times[-1])
     mark_beyond_data(figure, data, times[-1])
     return figure.update_layout(legend_traceorder="normal")
@@ -92,7 +92,7 @@ def own_paper(fit: Fit) -> go.Figure:
     _add_points(figure, ages, shares, scale)
     heights = np.concatenate([scale(shares), np.log(ends)])
     heights = heights[np.isfinite(heights)]
-    _rule(figure, scale, heights.min(), heights.max() + 0.03 * np.ptp(heights))
+    rule_shares(figure, scale, heights.min(), heights.max() + 0.03 * np.ptp(heights))
     use_log_time(figure, *ends)
     if fit.r_squared is not None:
         figure.data[0].name = f"{fit.label}, R² {fit.r_squared:.4f}"
@@ -127,7 +127,7 @@ def _add_points(figure: go.Figure, times: Floats, shares: Floats, scale: Scale) 
     )
 
 
-def _rule(figure: go.Figure, scale: Scale, low: float, high: float) -> None:
+def rule_shares(figure: go.Figure, scale: Scale, low: float, high: float) -> None:
     """Ticks at round shares, skipping any that would crowd the one before."""
     ticks: dict[float, str] = {}
     for share, height in zip(SHARES, scale(SHARES), strict=True):

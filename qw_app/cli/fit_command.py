@@ -17,7 +17,7 @@ from qw_app.reports.contents import Contents
 from qw_app.reports.html import html_report
 from qw_core import report
 from qw_core.data.export import safe_csv
-from qw_core.data.reading import read_file
+from qw_core.data.reading import Reading, read_file
 from qw_core.estimation.options import FitOptions, fit_each, fitted, main_fit
 from qw_core.inference.comparison import table_test
 from qw_core.inference.confidence import Confidence
@@ -26,12 +26,14 @@ from qw_core.inference.groups import fit_groups
 from qw_core.inference.intervals import METHODS, default_method
 from qw_core.inference.verdict import judge
 from qw_core.types import Progress
+from qw_core.wording import count_of
 
 
 def run(arguments: Sequence[str]) -> int:
     given = fit_parser().parse_args(arguments)
     try:
-        contents = _analyse(given)
+        reading = _read(given)
+        contents = _analyse(reading, given)
         table = contents.table()
         if given.html:
             Path(given.html).write_text(html_report(table, contents.figures()), encoding="utf-8")
@@ -42,6 +44,8 @@ def run(arguments: Sequence[str]) -> int:
             # As bytes: the notes hold Greek letters, which a console's code page may not.
             sys.stdout.buffer.write(text)
             sys.stdout.flush()
+        for warning in _doubts(reading):
+            print(f"qweibull: note: {warning}", file=sys.stderr)
     except BrokenPipeError:
         return 0
     except (qw.DataError, qw.FitError, OSError) as error:
@@ -51,12 +55,24 @@ def run(arguments: Sequence[str]) -> int:
     return 0
 
 
-def _analyse(given: argparse.Namespace) -> Contents:
-    confidence = Confidence(given.level, given.side)
+def _read(given: argparse.Namespace) -> Reading:
     choices = reader_options(given)
     if given.by:
         choices["label_columns"] = [given.by]
-    reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, **choices)
+    return read_file(sys.stdin.buffer if given.file == "-" else given.file, **choices)
+
+
+def _doubts(reading: Reading) -> list[str]:
+    """What the user should see even when the report goes to a file."""
+    rows = len(reading.left_out)
+    return [
+        *reading.cautions,
+        *[f"The report lists {count_of(rows, 'line')} left out."] * bool(rows),
+    ]
+
+
+def _analyse(reading: Reading, given: argparse.Namespace) -> Contents:
+    confidence = Confidence(given.level, given.side)
     options = FitOptions(
         given.model,
         given.method,

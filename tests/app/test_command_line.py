@@ -132,3 +132,11 @@ def test_the_html_report_keeps_users_text_as_text(run, tmp_path):
 def test_an_unknown_command_is_not_handed_to_streamlit(capsys):
     assert main(["data.csv"]) == 2
     assert "qweibull fit FILE" in capsys.readouterr().err
+
+
+def test_a_line_left_out_is_also_said_on_standard_error(tmp_path, capsys):
+    (tmp_path / "data.csv").write_text("time,status\n0,S\n3,F\n5,F\n9,F\n")
+    assert main(["fit", str(tmp_path / "data.csv"), "--intervals", "none", *QUICK]) == 0
+    printed = capsys.readouterr()
+    assert "1 line left out" in printed.err
+    assert "line_left_out,2" in printed.out

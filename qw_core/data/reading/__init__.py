@@ -68,11 +68,13 @@ def read_life_data(
     Everything is detected unless a keyword sets it. Where the file is ambiguous, a `DataError`
     asks one question and names the keyword that answers it. Columns are named by their header or
     by their position from 1, and "none" means there is no such column. Rows left out, such as a
-    total, are reported in a warning; `read_file` lists them all.
+    total, and signs of a misreading are reported in warnings; `read_file` lists them all.
     """
     reading = read_file(**locals())
     if rows := reading.left_out:
         listed = "; ".join(f"line {row.line}: {row.reason}" for row in rows[:5])
         more = f"; and {len(rows) - 5:,} more" if len(rows) > 5 else ""
         warnings.warn(f"Left out {listed}{more}.", stacklevel=2)
+    for caution in reading.cautions:
+        warnings.warn(caution, stacklevel=2)
     return reading.data
