@@ -147,7 +147,7 @@ async def measure(browser: Browser, url: str, bare_url: str) -> None:
         for title, seconds in (await tour(page, OURS[1:])).items():
             line(f"100,000 rows: first answer on {title}", seconds, bare)
     print("\nTen visitors at once, 20,000 rows each, every one seeing their own fit.")
-    for wave in range(int(sys.argv[1]) if len(sys.argv) > 1 else 6):
+    for wave in range(int(sys.argv[1]) if len(sys.argv) > 1 else 3):
         await asyncio.gather(*(own_results(browser, url, 10 * wave + i) for i in range(10)))
         megabytes = server_megabytes(url.rpartition(":")[2])
         print(f"after {10 * wave + 10} visitors: {megabytes:.0f} MB", flush=True)

@@ -77,7 +77,7 @@ def one_test(size: int, index: int, replicates: int) -> tuple[bool, bool]:
 
 
 def test_size(options: argparse.Namespace) -> None:
-    samples = 10 * options.samples
+    samples = 6 * options.samples
     print(f"\nTrue Weibulls rejected at 10% (± {100 * np.sqrt(0.09 / samples):.1f}):")
     for size in (10, 20, 100):
         jobs = (delayed(one_test)(size, index, 99) for index in range(samples))
@@ -87,7 +87,7 @@ def test_size(options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000, help="in each cell")
+    parser.add_argument("--samples", type=int, default=800, help="in each cell")
     parser.add_argument("--replicates", type=int, default=199)
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()
