@@ -10,6 +10,7 @@ from scipy import optimize, stats
 
 import qw_core as qw
 from qw_core.inference.calibrated import covers
+from qw_core.inference.intervals import ENOUGH_FAILURES
 from qw_core.inference.quantities import quantities_of
 
 SETTINGS = {"A": (0.5, 0.5), "B": (1.5, 0.5), "C": (1, 1), "D": (0.5, 1.5), "E": (1.5, 1.5)}
@@ -85,6 +86,23 @@ def test_size(options: argparse.Namespace) -> None:
         print(f"n = {size}: weibull_test {simulated:.1f}%, χ² {chi_squared:.1f}%")
 
 
+def one_large_sample(setting: str, index: int) -> list[bool]:
+    truth = qw.QWeibull(*SETTINGS[setting], 5)
+    fit = qw.fit(
+        qw.LifeData(truth.rvs(ENOUGH_FAILURES, rng=np.random.default_rng([ord(setting), index])))
+    )
+    q, _, _, life = quantities_of(fit, 10)
+    return [covers(fit, wanted, wanted.value(truth), method="profile") for wanted in (q, life)]
+
+
+def changeover(options: argparse.Namespace) -> None:
+    print(f"\nProfile bounds with {ENOUGH_FAILURES} failures, where they become the default:")
+    for setting in SETTINGS:
+        jobs = (delayed(one_large_sample)(setting, index) for index in range(options.samples))
+        q, life = 100 * np.mean(Parallel(options.jobs)(jobs), axis=0)
+        print(f"{setting}: q {q:.1f}%, B10 {life:.1f}%")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=800, help="in each cell")
@@ -93,6 +111,7 @@ def main() -> None:
     options = parser.parse_args()
     coverage(options)
     test_size(options)
+    changeover(options)
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def _shape(shape: str, story: str, *, q: float, beta: float, eta: float, seed: i
     )
 
 
-_WANG = "Wang (2014), Communications in Statistics - Simulation and Computation 43:2614-2627"
+_WANG = "Wang (2014), Communications in Statistics - Simulation and Computation 43, 2614–2627"
 
 # The shapes' seeds give typical samples, whose fits lie close to the true parameters.
 _ALL = (
@@ -48,7 +48,7 @@ _ALL = (
         "500 MW generators",
         "Time to first failure of 36 generators, in thousands of hours. All of them failed.",
         "Xu, Droguett, Lins and Moura (2017), Reliability Engineering and System Safety "
-        "158:93-105, Table 10.",
+        "158, 93–105, Table 10.",
         False,
         partial(_published, "generators.csv", "thousand hours"),
     ),
