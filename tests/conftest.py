@@ -1,8 +1,16 @@
+import sys
+
 import numpy as np
 import pytest
 
 import qw_core as qw
 from qw_core.data.examples import load_example
+
+
+@pytest.fixture(autouse=True)
+def _keep_main(monkeypatch):
+    """AppTest leaves its script as __main__, which a process spawned later would run again."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(scope="session")

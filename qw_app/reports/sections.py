@@ -190,4 +190,6 @@ def _range(row: Row) -> str:
     lower, upper = (_number(row, bound, 3) for bound in (row.lower, row.upper))
     if math.isnan(row.lower):
         return "" if math.isnan(row.upper) else f"≤ {upper}"
+    if row.lower == row.upper and math.isinf(row.lower):
+        return "at the limit"
     return f"≥ {lower}" if math.isnan(row.upper) else f"{lower} to {upper}"
