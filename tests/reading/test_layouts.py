@@ -2,6 +2,8 @@
 
 import pytest
 
+import qw_core as qw
+
 USUAL = "12 30 45+ 71"
 
 TIME_AND_STATUS = [
@@ -273,3 +275,13 @@ def test_an_unlabelled_total_of_the_counts_is_left_out(read):
 
 def test_true_under_observed_is_a_failure(read):
     assert read("duration,observed|10,True|30,True|45,False").data.n_failures == 2
+
+
+@pytest.mark.parametrize("first", ["NaN,S", ",S", "n/a,C", ",s"])
+def test_a_first_row_without_its_time_is_not_taken_for_a_row_of_units(read, first):
+    with pytest.raises(qw.DataError, match="line 2: the time is missing"):
+        read(f"time,status|{first}|3,F|5,F|9,S")
+
+
+def test_seconds_under_the_time_are_still_a_unit(read):
+    assert read("time,status|s,|3,F|5,F|9,S").data.unit == "seconds"

@@ -219,7 +219,7 @@ def _header_cells(grid: Grid, at: int, is_comment: bool) -> tuple[Row, int]:
     row, end = grid.row(at), at + 1
     if is_comment:
         row = _uncommented(row, int(np.median(grid.widths[at:])))
-    if end < len(grid) and _is_units_row(units := grid.row(end)):
+    if end < len(grid) and _is_units_row(units := grid.row(end)) and not _has_status(grid, end):
         row = [
             name if is_missing(unit) else f"{name} ({unit.strip('()[]')})"
             for name, unit in zip_longest(row, units, fillvalue="")
@@ -234,6 +234,16 @@ def _header_cells(grid: Grid, at: int, is_comment: bool) -> tuple[Row, int]:
             joined.append(f"{group} {name}".strip() if name else over)
         row = joined
     return [" ".join(name.split()) if "\n" in name else name for name in row], end
+
+
+def _has_status(grid: Grid, at: int) -> bool:
+    """Whether the row's `S` or `C` is a status like the one below, not seconds or Celsius."""
+    below = grid.row(at + 1) if at + 1 < len(grid) else []
+    pairs = zip(grid.row(at), below, strict=False)
+    return any(
+        cell.isalpha() and state_of(code_of(cell)) and state_of(code_of(under))
+        for cell, under in pairs
+    )
 
 
 def _over_row_names(headers: Row, body: Grid) -> Row:
