@@ -283,5 +283,9 @@ def test_a_first_row_without_its_time_is_not_taken_for_a_row_of_units(read, firs
         read(f"time,status|{first}|3,F|5,F|9,S")
 
 
+def test_a_first_time_of_n_a_is_accounted_for(read):
+    assert [row.line for row in read("time|n/a|3|5|9", skip_bad_rows=True).left_out] == [2]
+
+
 def test_seconds_under_the_time_are_still_a_unit(read):
     assert read("time,status|s,|3,F|5,F|9,S").data.unit == "seconds"

@@ -211,7 +211,8 @@ def _is_units_row(row: Row) -> bool:
         short_unit = unit_named(cell.removeprefix("in "))
         return bool(short_unit or re.fullmatch(r"[(\[].*[)\]]|°?[CK]|%|\w/\w", cell))
 
-    return any(map(is_unit, row)) and all(is_unit(cell) or is_missing(cell) for cell in row)
+    filled = [cell for cell in row if not is_missing(cell)]
+    return bool(filled) and all(map(is_unit, filled))
 
 
 def _header_cells(grid: Grid, at: int, is_comment: bool) -> tuple[Row, int]:
