@@ -9,9 +9,14 @@ from joblib import Parallel, delayed
 from scipy import optimize, stats
 
 import qw_core as qw
+from qw_core.estimation.estimates import Constraint
+from qw_core.estimation.maximum_likelihood import maximise
+from qw_core.estimation.samples import Samples
 from qw_core.inference.calibrated import covers
+from qw_core.inference.design import Design
 from qw_core.inference.intervals import ENOUGH_FAILURES
 from qw_core.inference.quantities import quantities_of
+from qw_core.inference.simulation import simulate
 
 SETTINGS = {"A": (0.5, 0.5), "B": (1.5, 0.5), "C": (1, 1), "D": (0.5, 1.5), "E": (1.5, 1.5)}
 BY_TEST = ("calibrated", "profile")
@@ -77,6 +82,21 @@ def one_test(size: int, index: int, replicates: int) -> tuple[bool, bool]:
     return test.pvalue <= 0.1, stats.chi2.sf(test.statistic, 1) <= 0.1
 
 
+def long_run_size(size: int, samples: int = 100_000) -> float:
+    """Complete data share one null distribution, so very many samples can be tested at once."""
+    rng = np.random.default_rng(size)
+    data = qw.LifeData(rng.weibull(1.5, size))
+    wide, narrow = qw.fit(data), qw.fit(data, "weibull")
+
+    def gains(batch: Samples, *, thorough: bool) -> np.ndarray:
+        best = maximise(wide.procedure.model, batch, Constraint(), thorough=thorough)
+        return best.log_likelihood - narrow.procedure.refit(batch).log_likelihood
+
+    null = gains(simulate(Design(data), narrow.distribution, samples, rng), thorough=False)
+    observed = Samples.build((5 * rng.weibull(1.5, (samples, size)), np.ones((1, size))))
+    return float(np.mean(gains(observed, thorough=True) > np.quantile(null, 0.9)))
+
+
 def test_size(options: argparse.Namespace) -> None:
     samples = 6 * options.samples
     print(f"\nTrue Weibulls rejected at 10% (± {100 * np.sqrt(0.09 / samples):.1f}):")
@@ -84,6 +104,9 @@ def test_size(options: argparse.Namespace) -> None:
         jobs = (delayed(one_test)(size, index, 99) for index in range(samples))
         simulated, chi_squared = 100 * np.mean(Parallel(options.jobs)(jobs), axis=0)
         print(f"n = {size}: weibull_test {simulated:.1f}%, χ² {chi_squared:.1f}%")
+        print(
+            f"  the same test on 100,000 samples at once: {100 * long_run_size(size):.1f}% (± 0.13)"
+        )
 
 
 def one_large_sample(setting: str, index: int) -> list[bool]:
