@@ -3,7 +3,6 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -81,10 +80,13 @@ def _analyse(reading: Reading, given: argparse.Namespace) -> Contents:
         dict(given.fixed),
         dict(given.setting),
     )
-    contents = Contents(reading.data, Path(given.file).name, options, given.seed, given.level)
     results = {"reading": report.reading_rows(reading)}
+    # Filled in place: a copy of `contents` would fit every model again for the HTML report.
+    contents = Contents(
+        reading.data, Path(given.file).name, options, given.seed, given.level, results
+    )
     results |= _by_group(contents, given) if given.by else _whole_data(contents, given, confidence)
-    return replace(contents, results=results)
+    return contents
 
 
 def _whole_data(

@@ -12,12 +12,11 @@ import numpy as np
 from qw_core.estimation.fitting import has_known_weibull_shape
 from qw_core.estimation.maximum_likelihood import maximise
 from qw_core.estimation.result import Fit
-from qw_core.estimation.samples import Samples
 from qw_core.inference.confidence import DOWN, UP, Confidence, Side, tail_rank
 from qw_core.inference.design import Design
 from qw_core.inference.profile import Landscape, Profile
 from qw_core.inference.quantities import Quantity
-from qw_core.inference.simulation import in_batches, simulate
+from qw_core.inference.simulation import simulated_batches
 from qw_core.models.distribution import Distribution
 from qw_core.numerics import quietly
 from qw_core.types import Floats, Seed
@@ -106,12 +105,8 @@ class Calibration:
         held = quantity.held_at(line, procedure.fixed)
         if type(distribution) is procedure.model.family:
             held = replace(held, near=distribution.values)
-
-        def draw(size: int) -> Samples:
-            return simulate(self.design, distribution, size, generator)
-
         parts = []
-        for samples in in_batches(draw, self.fit.data, self.replicates):
+        for samples in simulated_batches(self.design, distribution, self.replicates, generator):
             best = maximise(procedure.model, samples, procedure.constraint)
             restricted = maximise(procedure.model, samples, held)
             ratio = 2 * np.maximum(best.log_likelihood - restricted.log_likelihood, 0)

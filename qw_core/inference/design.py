@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from qw_core.data.life_data import LifeData
-from qw_core.types import Floats, Ints
+from qw_core.types import Floats, Ints, Rows
 
 Watch = Literal[
     "continuous", "one-look", "two-looks", "first-look", "shared-schedule", "own-schedule"
@@ -40,6 +40,16 @@ class Design:
         staying = np.maximum(entered - _total_up_to(ends, data.counts, ages, "right"), 0)
         share_staying = np.maximum(staying / (staying + suspended), 1e-13)
         return np.concatenate([[0.0], np.cumsum(-np.log(share_staying))])
+
+    @cached_property
+    def entered(self) -> Rows | None:
+        """The distinct late entry ages and their counts, which every sample shares."""
+        data = self.data
+        if not data.has_entry:
+            return None
+        late = data.entry > 0
+        ages, index = np.unique(data.entry[late], return_inverse=True)
+        return ages[None], np.bincount(index, data.counts[late])[None].astype(float)
 
     def first_stop(self, rows: Ints) -> Ints:
         """For failed rows, the index of the first stop that could have been theirs."""

@@ -11,7 +11,7 @@ from qw_core.estimation.samples import Samples
 from qw_core.inference.bootstrap import by_newton
 from qw_core.inference.design import Design
 from qw_core.inference.monte_carlo import SimulatedTest
-from qw_core.inference.simulation import in_batches, sample_width, simulate
+from qw_core.inference.simulation import sample_width, simulated_batches
 from qw_core.models.distribution import Distribution
 from qw_core.numerics import quietly
 from qw_core.types import Floats, Ints, Progress, Seed, Values
@@ -34,13 +34,9 @@ def goodness_of_fit(
     observed = distance(fit, statistic)
     generator, design = np.random.default_rng(rng), Design(fit.data)
     procedure = by_newton(fit.procedure)
-
-    def draw(size: int) -> Samples:
-        return simulate(design, fit.distribution, size, generator)
-
     simulated = [
         _distances(procedure.refit(batch, generator), batch, statistic, fit.data.entry.min())
-        for batch in in_batches(draw, fit.data, replicates, progress)
+        for batch in simulated_batches(design, fit.distribution, replicates, generator, progress)
     ]
     return SimulatedTest.of(observed, np.concatenate(simulated))
 

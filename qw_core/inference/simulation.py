@@ -10,7 +10,7 @@ from qw_core.estimation.samples import Samples
 from qw_core.inference.design import Design
 from qw_core.models.distribution import Distribution
 from qw_core.numerics import quietly
-from qw_core.types import Floats, Ints, Progress, Rows
+from qw_core.types import Floats, Ints, Progress
 
 CELLS_A_BATCH = 400_000
 # A sample this wide is quicker alone, because it is then refitted on its sketch.
@@ -48,6 +48,18 @@ def in_batches(
             progress(min(done + size, replicates) / replicates)
 
 
+def simulated_batches(
+    design: Design,
+    distribution: Distribution,
+    replicates: int,
+    rng: np.random.Generator,
+    progress: Progress = None,
+) -> Iterator[Samples]:
+    return in_batches(
+        lambda size: simulate(design, distribution, size, rng), design.data, replicates, progress
+    )
+
+
 def resample(data: LifeData, size: int, rng: np.random.Generator) -> Samples:
     """Units drawn with replacement, as new counts on the same rows."""
     counts = rng.multinomial(data.n_units, data.counts / data.n_units, size)
@@ -64,17 +76,13 @@ def simulate(
     failure from the Kaplan–Meier estimate of the suspension times.
     """
     data = design.data
-    entered = None
-    if data.has_entry:
-        ages, index = np.unique(data.entry[data.entry > 0], return_inverse=True)
-        entered = ages[None], np.bincount(index, data.counts[data.entry > 0])[None].astype(float)
     if design.watch in ("one-look", "two-looks"):
-        return _looked_at(design, distribution, size, rng, entered)
+        return _looked_at(design, distribution, size, rng)
     if is_counted_in_bins(data):
-        return _in_bins(design, distribution, size, rng, entered)
+        return _in_bins(design, distribution, size, rng)
     if design.ends_at_a_failure:
         return _first_failures(data, distribution, size, rng)
-    return _singly(design, distribution, size, rng, entered)
+    return _singly(design, distribution, size, rng)
 
 
 def _lives(distribution: Distribution, hazard: Floats, data: LifeData) -> Floats:
@@ -98,11 +106,7 @@ def _first_failures(
 
 
 def _looked_at(
-    design: Design,
-    distribution: Distribution,
-    size: int,
-    rng: np.random.Generator,
-    entered: Rows | None,
+    design: Design, distribution: Distribution, size: int, rng: np.random.Generator
 ) -> Samples:
     """Each row's units are inspected once or twice, at ages of their own."""
     data, (first, last) = design.data, design.looks
@@ -115,15 +119,11 @@ def _looked_at(
         running -= failed[-1]
     starts, ends = (np.concatenate(part)[None] for part in zip(*spans, strict=True))
     found = starts, np.hstack(failed).astype(float)
-    return Samples.build(None, (last[None], running.astype(float)), entered, found, ends)
+    return Samples.build(None, (last[None], running.astype(float)), design.entered, found, ends)
 
 
 def _singly(
-    design: Design,
-    distribution: Distribution,
-    size: int,
-    rng: np.random.Generator,
-    entered: Rows | None,
+    design: Design, distribution: Distribution, size: int, rng: np.random.Generator
 ) -> Samples:
     """Only failures get a life of their own, so a large fleet with few failures is cheap."""
     data, stops = design.data, design.stops
@@ -169,13 +169,15 @@ def _singly(
     kept = np.flatnonzero(running)
     times, units_left = _packed(size, kept // stops.size, stops[kept % stops.size], running[kept])
     if seen.all():
-        return Samples.build((exact, weight), (times, units_left), entered)
+        return Samples.build((exact, weight), (times, units_left), design.entered)
     spans, span = np.unique(lower[~seen] + 1j * upper[~seen], return_inverse=True)
     cells, found = np.unique(sample[~seen] * spans.size + span, return_counts=True)
-    spans = spans[cells % spans.size]
-    owner = cells // (span.max() + 1)
+    owner, span = np.divmod(cells, spans.size)
+    spans = spans[span]
     starts, ends, amount = _packed(size, owner, spans.real, spans.imag, found.astype(float))
-    return Samples.build((exact, weight), (times, units_left), entered, (starts, amount), ends)
+    return Samples.build(
+        (exact, weight), (times, units_left), design.entered, (starts, amount), ends
+    )
 
 
 def _packed(size: int, sample: Ints, *columns: Floats) -> list[Floats]:
@@ -191,11 +193,7 @@ def _packed(size: int, sample: Ints, *columns: Floats) -> list[Floats]:
 
 
 def _in_bins(
-    design: Design,
-    distribution: Distribution,
-    size: int,
-    rng: np.random.Generator,
-    entered: Rows | None,
+    design: Design, distribution: Distribution, size: int, rng: np.random.Generator
 ) -> Samples:
     """Counts of failures between edges: the inspection ages, or bins too narrow to matter."""
     data, stops = design.data, design.stops
@@ -226,10 +224,10 @@ def _in_bins(
     if is_inspected:
         starts, amounts = (np.hstack(part) for part in zip(*found, strict=True))
         ends = np.tile(edges[1:], len(found))
-        return Samples.build(None, suspended, entered, (starts[None], amounts), ends[None])
+        return Samples.build(None, suspended, design.entered, (starts[None], amounts), ends[None])
     middle = _lives(distribution, np.log(2) - np.logaddexp(-at_edge[:-1], -at_edge[1:]), data)
     total = np.sum([counts for _, counts in found], axis=0)
-    return Samples.build((middle[None], total), suspended, entered)
+    return Samples.build((middle[None], total), suspended, design.entered)
 
 
 def _units_by_stop(design: Design, rows: Ints, size: int, rng: np.random.Generator) -> Ints:

@@ -4,10 +4,9 @@ import numpy as np
 
 from qw_core.data.life_data import LifeData
 from qw_core.estimation.fitting import fit
-from qw_core.estimation.samples import Samples
 from qw_core.inference.design import Design
 from qw_core.inference.monte_carlo import SimulatedTest
-from qw_core.inference.simulation import in_batches, simulate
+from qw_core.inference.simulation import simulated_batches
 from qw_core.numerics import quietly
 from qw_core.types import Progress, Seed
 
@@ -23,13 +22,9 @@ def weibull_test(
     """
     wide, narrow = fit(data, "q-weibull"), fit(data, "weibull")
     generator, design = np.random.default_rng(rng), Design(data)
-
-    def draw(size: int) -> Samples:
-        return simulate(design, narrow.distribution, size, generator)
-
     gains = [
         wide.procedure.refit(batch).log_likelihood - narrow.procedure.refit(batch).log_likelihood
-        for batch in in_batches(draw, data, replicates, progress)
+        for batch in simulated_batches(design, narrow.distribution, replicates, generator, progress)
     ]
     observed = 2 * max(wide.log_likelihood - narrow.log_likelihood, 0)
     return SimulatedTest.of(observed, 2 * np.maximum(np.concatenate(gains), 0))
